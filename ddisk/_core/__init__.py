@@ -1,0 +1,57 @@
+"""The Cython kernels, each built for several instruction sets.
+
+Kernels take plain arrays in orbit units (GM = 1, the belt's outer radius = 1) and a thread count.
+Reach them as ``_core.stepper.advance(...)``, so that a change of instruction set takes effect.
+"""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+if find_spec(f"{__name__}.machine") is None:
+    raise ImportError(
+        f"ddisk's compiled kernels are not in {os.path.dirname(__file__)}. Python has probably"
+        " found the source folder instead of the installed package. Install with"
+        " `pip install .`, then start Python in another folder, or as `python -P`."
+    )
+
+from . import machine
+
+if TYPE_CHECKING:
+    from . import crossings as crossings
+    from . import stepper as stepper
+    from . import streamline_rates as streamline_rates
+
+KERNELS = ("crossings", "stepper", "streamline_rates")
+
+#: Those that were built and that this processor runs, slowest first.
+INSTRUCTION_SETS = tuple(
+    name for name in machine.instruction_sets() if find_spec(f"{__name__}.{KERNELS[0]}_{name}")
+)
+instruction_set = INSTRUCTION_SETS[-1]
+
+
+def _select(name: str) -> None:
+    global instruction_set
+    instruction_set = name
+    for kernel in KERNELS:
+        globals()[kernel] = import_module(f"{__name__}.{kernel}_{name}")
+
+
+@contextmanager
+def use_instruction_set(name: str) -> Iterator[None]:
+    """Run the whole process on one variant of the kernels, to test it or time it."""
+    if name not in INSTRUCTION_SETS:
+        raise ValueError(f"instruction set {name!r} is not among {INSTRUCTION_SETS}")
+    before = instruction_set
+    _select(name)
+    try:
+        yield
+    finally:
+        _select(before)
+
+
+_select(instruction_set)

@@ -1,0 +1,54 @@
+# The right-hand side's costly part: each population's loss rate, sum_j rates[j, i] number[j].
+#
+# The loops run along the targets, so every sum is taken in the order of the impactors whatever
+# the vector width or the thread count.
+
+from ddisk._core.vector cimport output, pieces, source
+
+cdef enum:
+    STAGES = 5   # sets of abundances that one pass over the matrix serves
+    TILE = 512   # targets whose sums stay in the nearest cache
+
+
+cdef inline void sum_losses(
+    source rates, Py_ssize_t count, source number, Py_ssize_t start, Py_ssize_t stop, output loss,
+) noexcept nogil:
+    cdef Py_ssize_t i, j
+    for i in range(start, stop):
+        loss[i] = 0
+    for j in range(count):
+        for i in range(start, stop):
+            loss[i] += rates[j * count + i] * number[j]
+
+
+cdef inline void sum_stage_losses(
+    const double* rates, Py_ssize_t count, const double* number,
+    Py_ssize_t start, Py_ssize_t stop, double* loss,
+) noexcept nogil:
+    # number and loss are [stage, population]. Reading the matrix is the cost, so five stages
+    # take little longer than one.
+    cdef double total[STAGES][TILE + 104]   # rows 4 kB apart would stall each other
+    cdef double weight[STAGES][4]
+    cdef const double* row[4]
+    cdef Py_ssize_t tile, first, used, group, i, j, k, s
+    for tile in range(pieces(stop - start, TILE)):
+        first = start + tile * TILE
+        used = min(<Py_ssize_t>TILE, stop - first)
+        for s in range(STAGES):
+            for i in range(used):
+                total[s][i] = 0
+        for group in range(pieces(count, 4)):
+            for k in range(4):
+                j = 4 * group + k
+                row[k] = rates + min(j, count - 1) * count + first
+                for s in range(STAGES):
+                    weight[s][k] = number[s * count + j] if j < count else 0
+            for i in range(used):
+                for s in range(STAGES):
+                    total[s][i] = (
+                        total[s][i] + row[0][i] * weight[s][0] + row[1][i] * weight[s][1]
+                        + row[2][i] * weight[s][2] + row[3][i] * weight[s][3]
+                    )
+        for s in range(STAGES):
+            for i in range(used):
+                loss[s * count + first + i] = total[s][i]
