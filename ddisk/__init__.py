@@ -1,0 +1,64 @@
+"""Collisional models of debris disks, after Hahn (2010), ApJ 719, 1699.
+
+The public interface is what this module lists in ``__all__``. Names load on first use, so that
+the command line can answer without the scientific stack.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from . import _core  # noqa: F401  (explains itself if the kernels are not built)
+
+if _TYPE_CHECKING:
+    from . import orbits as orbits
+    from ._core.threads import get_threads as get_threads
+    from ._core.threads import set_threads as set_threads
+    from ._core.threads import use_threads as use_threads
+    from ._description.disk import Belt as Belt
+    from ._description.disk import Disk as Disk
+    from ._description.disk import Grains as Grains
+    from ._description.disk import Star as Star
+    from ._errors import InputError as InputError
+    from ._errors import NoEquilibriumError as NoEquilibriumError
+    from ._files.result import load as load
+    from ._files.result import save as save
+    from ._files.sources import read_model as read_model
+    from ._solver.dust import Dust as Dust
+    from ._solver.dust import History as History
+    from ._solver.model import Model as Model
+    from ._solver.streamlines import Streamlines as Streamlines
+
+_MODULES = ["orbits"]
+_NAMES = {
+    "_core.threads": ["get_threads", "set_threads", "use_threads"],
+    "_description.disk": ["Belt", "Disk", "Grains", "Star"],
+    "_errors": ["InputError", "NoEquilibriumError"],
+    "_files.result": ["load", "save"],
+    "_files.sources": ["read_model"],
+    "_solver.dust": ["Dust", "History"],
+    "_solver.model": ["Model"],
+    "_solver.streamlines": ["Streamlines"],
+}
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
+__all__ = sorted([*_HOMES, *_MODULES])
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in _MODULES:
+            value = _import_module(f".{name}", __name__)
+        elif name in _HOMES:
+            value = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+        elif name == "__version__":
+            value = _import_module("importlib.metadata").version(__name__)
+        else:
+            raise AttributeError(f"module 'ddisk' has no attribute {name!r}")
+        globals()[name] = value
+        return value
+
+else:
+    __version__: str
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,12 @@
+"""Physical constants as plain numbers in cgs units, from astropy."""
+
+from astropy import constants, units
+
+AU: float = float(units.au.to(units.cm))
+MICRON: float = 1e-4
+YEAR: float = float(units.yr.to(units.s))
+LIGHT_SPEED: float = float(constants.c.cgs.value)
+SOLAR_GM: float = float(constants.GM_sun.cgs.value)
+SOLAR_LUMINOSITY: float = float(constants.L_sun.cgs.value)
+EARTH_MASS: float = float(constants.M_earth.cgs.value)
+LUNAR_MASS: float = 7.346e25  # astropy has none

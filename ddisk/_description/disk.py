@@ -1,0 +1,131 @@
+"""The star, the belt, the grains, and the disk that they make."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .._errors import InputError
+from .base import Description, Part, field
+from .values import Range
+
+AGE = Range(0, 1e30, "yr")
+RADIUS = Range(1e-3, 1e6, "au")
+WAVELENGTH = Range(1e-2, 1e6, "um")
+STRENGTH = Range(0, 1e20, "erg/g")
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Star(Description):
+    """The central star.
+
+    Parameters
+    ----------
+    mass, luminosity
+        In solar units.
+    temperature
+        Effective temperature, in K. The star shines as a black body.
+    distance
+        From the observer, in pc. Needed only for angles on the sky and for fluxes.
+    """
+
+    prefix = "star."
+
+    mass: float = field("star's mass", Range(1e-3, 1e3, "solMass"), 1.0)
+    luminosity: float = field("star's luminosity", Range(1e-8, 1e8, "solLum"), 1.0)
+    temperature: float = field("star's effective temperature", Range(100, 1e6, "K"), 5780.0)
+    distance: float | None = field("distance to the star", Range(1e-3, 1e7, "pc"))
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Belt(Description):
+    """The belt of planetesimals that makes the dust.
+
+    Parameters
+    ----------
+    outer
+        Outer radius, in au. Required.
+    inner
+        Inner radius, in au. Without it the belt is a narrow ring.
+    production
+        Mass of dust made per unit time, in g/s, within the modelled range of sizes.
+    radial_slope
+        Production per unit radius goes as radius to this power (the paper's c).
+    thickness
+        The dust's half-height over radius, in rad (the paper's I).
+    stop
+        Age at which production ends, in yr.
+    """
+
+    prefix = "belt."
+
+    inner: float | None = field("belt's inner radius; without it, a narrow ring", RADIUS)
+    outer: float = field("belt's outer radius", RADIUS, required=True)
+    production: float = field("mass of dust made per unit time", Range(1e-10, 1e30, "g/s"), 1e13)
+    radial_slope: float = field("power of radius in the production rate", Range(-20, 20), 0.0)
+    thickness: float = field("dust's half-height over radius", Range(1e-5, 1, "rad"), 0.1)
+    stop: float | None = field("age at which production ends", Range(1e-6, AGE.high, "yr"))
+
+    def _check(self) -> None:
+        if self.inner is not None and not 1e-3 <= self.inner / self.outer <= 1 - 1e-6:
+            raise InputError(
+                f"belt.inner is {self.inner:g} au; it must be below belt.outer ({self.outer:g} au)"
+                " and at least a thousandth of it. Leave it out for a narrow ring"
+            )
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Grains(Description):
+    """The dust's material and range of sizes.
+
+    Parameters
+    ----------
+    size_slope
+        Grains are made at a rate that goes as radius to minus this power (the paper's q).
+    strength
+        Specific energy that disrupts a grain, in erg/g (the paper's Q*).
+    density
+        In g/cm³.
+    albedo
+        The share of the light falling on a grain that it scatters (the paper's Q_s).
+    asymmetry
+        Mean cosine of the scattering angle (the paper's g).
+    apoapse_min, apoapse_max
+        Apoapses of the largest and the smallest grains, in birth radii. They set the range
+        of sizes.
+    """
+
+    prefix = "grains."
+
+    size_slope: float = field("q in the production rate, radius^-q", Range(-20, 20), 3.5)
+    strength: float = field("specific energy that disrupts a grain", STRENGTH, 1e6)
+    density: float = field("grains' density", Range(1e-4, 100, "g/cm3"), 1.0)
+    albedo: float = field("share of the incident light that is scattered", Range(0, 1), 0.1)
+    asymmetry: float = field("mean cosine of the scattering angle", Range(-0.99, 0.99), 0.4)
+    apoapse_min: float = field("largest grains' apoapse, in birth radii", Range(1.00001, 1e6), 1.15)
+    apoapse_max: float = field("smallest grains' apoapse, in birth radii", Range(1.001, 1e6), 150.0)
+
+    def _check(self) -> None:
+        if self.apoapse_min >= self.apoapse_max:
+            raise InputError(
+                f"grains.apoapse_min is {self.apoapse_min:g}; it must be below"
+                f" grains.apoapse_max ({self.apoapse_max:g})"
+            )
+
+    @property
+    def pressure_efficiency(self) -> float:
+        """The efficiency of radiation pressure, Q_rp = 1 − g Q_s."""
+        return 1 - self.asymmetry * self.albedo
+
+    @property
+    def beta_range(self) -> tuple[float, float]:
+        """Radiation pressure over gravity for the largest and the smallest grains."""
+        return (1 - 1 / self.apoapse_min) / 2, (1 - 1 / self.apoapse_max) / 2
+
+
+@dataclass(frozen=True, repr=False)
+class Disk(Description):
+    """A star, its belt, and the grains that the belt makes."""
+
+    star: Star = field("central star", Part(Star), Star())
+    belt: Belt = field("belt that makes the dust", Part(Belt), required=True)
+    grains: Grains = field("dust's material", Part(Grains), Grains())

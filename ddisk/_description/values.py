@@ -1,0 +1,113 @@
+"""The boundary: turn what a user gives into plain numbers in a known unit, or refuse it."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from astropy import units as u
+
+from .._errors import InputError
+from .._types import Array
+
+_LONGEST_TEXT = 200  # characters in a value such as "9 earthMass/Myr"
+
+
+@cache
+def unit(name: str) -> u.UnitBase:
+    """The astropy unit of that name. Parsing is too slow to repeat in a fit."""
+    return u.Unit(name)
+
+
+def quantity(value: Any, name: str) -> u.Quantity:
+    """Attach a unit to a result, without copying it."""
+    return value << unit(name)
+
+
+@dataclass(frozen=True)
+class Range:
+    """The numbers that an input may take, and the unit of a plain number."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    unit: str = ""
+    whole: bool = False
+
+    def __str__(self) -> str:
+        kind = "a whole number" if self.whole else "a finite number"
+        if self.high < math.inf:
+            kind += f" from {self.low:g} to {self.high:g}"
+        elif self.low > -math.inf:
+            kind += f" of at least {self.low:g}"
+        return f"{kind} ({self.unit})" if self.unit else kind
+
+    def convert(self, value: Any, name: str) -> Any:
+        """One number: a float, or an int if the range is of whole numbers."""
+        if type(value) is not float or not self.low < value < self.high:
+            values = self.convert_array(value, name)
+            if values.ndim:
+                raise self._refusal(name, value)
+            value = float(values)
+        if self.whole and value != int(value):
+            raise self._refusal(name, value)
+        return int(value) if self.whole else value
+
+    def convert_array(self, value: Any, name: str) -> Array:
+        """An array of any shape."""
+        try:
+            values = self._strip(value)
+        except u.UnitsError:
+            wanted = f"a unit that converts to {self.unit}" if self.unit else "no unit"
+            raise InputError(f"{name} is {_show(value)}; it must have {wanted}") from None
+        except (TypeError, ValueError, OverflowError, ZeroDivisionError):
+            raise self._refusal(name, value) from None
+        good = np.isfinite(values) & (values >= self.low) & (values <= self.high)
+        if not good.all():
+            if values.ndim == 0:
+                raise self._refusal(name, value)
+            where = np.unravel_index(np.argmin(good), good.shape)
+            raise self._refusal(f"{name}[{', '.join(map(str, where))}]", values[where])
+        return values
+
+    def _strip(self, value: Any) -> Array:
+        if np.any(getattr(value, "mask", False)):
+            raise ValueError("masked")
+        if isinstance(value, str):
+            value = _parse(value)
+        elif isinstance(value, list | tuple) and any(
+            isinstance(item, str | bool | u.Quantity | list | tuple) for item in value
+        ):
+            return np.array([self._strip(item) for item in value], dtype=float)
+        if getattr(value, "unit", None) is not None:
+            given = u.Quantity(value, subok=True)
+            value = given.to_value(unit(self.unit), u.temperature() if self.unit == "K" else [])
+        values = np.asarray(value)
+        if values.dtype.kind not in "iuf" and type(value) is not int:
+            raise TypeError("not a number")
+        return values.astype(float)
+
+    def _refusal(self, name: str, value: Any) -> InputError:
+        return InputError(f"{name} is {_show(value)}; it must be {self}")
+
+
+def _parse(text: str) -> Any:
+    """A number, or a number and its unit, from text. Nothing is evaluated."""
+    if len(text) > _LONGEST_TEXT:
+        raise ValueError("too long")
+    text = text.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ").strip()
+    try:
+        return float(text)
+    except ValueError:
+        return u.Quantity(text)
+
+
+def _show(value: Any) -> str:
+    if isinstance(value, np.ndarray | np.generic):
+        return str(value) if value.size < 7 else f"an array of shape {value.shape}"
+    if isinstance(value, int) and value.bit_length() > 1000:
+        return "too large to print"
+    return reprlib.repr(value)

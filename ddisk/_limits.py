@@ -1,0 +1,18 @@
+"""Limits of size. Each is checked before anything is allocated."""
+
+from ._errors import InputError
+
+POPULATIONS = 20_000
+LONGITUDES = 100_000
+TIMES = 1_000_000
+STORED_VALUES = 500_000_000  # output times × populations
+TEXT_BYTES = 20_000_000
+BINARY_BYTES = 8_000_000_000
+NESTING = 50  # of brackets and signs in an expression
+
+
+def require_within(count: int, limit: int, what: str, nbytes: float) -> None:
+    """Refuse `count` of `what`, which would take `nbytes` of memory, if it is over `limit`."""
+    if count > limit:
+        size = f"{nbytes / 1e9:,.1f} GB" if nbytes >= 1e9 else f"{nbytes / 1e6:,.1f} MB"
+        raise InputError(f"{count:,} {what} would take {size} of memory; the limit is {limit:,}")

@@ -1,0 +1,1 @@
+"""From a description to dust: a scheme gives populations and rates, and `Model` evolves them."""

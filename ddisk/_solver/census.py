@@ -1,0 +1,47 @@
+"""A head count of the places where streamlines cross, as in the paper."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import _core
+from .._core.threads import get_threads
+from .._description.disk import Disk
+from .._errors import InputError
+from .._types import Array
+from .scales import Scales
+from .scheme import row_batches
+from .streamlines import Streamlines, relative_longitudes
+
+_BIN_SHIFT = 42  # the kernel bins inverse distances by their leading bits
+
+
+class Census:
+    """Every crossing counts once, however many grains pass through it."""
+
+    def __init__(self, disk: Disk, grid: Streamlines) -> None:
+        populations = grid._populations(disk)
+        count = len(populations.beta)
+        turns = relative_longitudes(grid.longitudes)
+        farthest = disk.grains.apoapse_max
+        first, last = np.array([1 / farthest, 1 / populations.birth.min()]).view(np.int64)
+        bins = np.arange(first >> _BIN_SHIFT, (last >> _BIN_SHIFT) + 2)
+        threads = get_threads()
+        counts = np.zeros((threads, len(bins) - 1), np.int64)
+        strength = disk.grains.strength / Scales.of(disk).speed ** 2
+        disruptive = 0
+        for start, stop in row_batches(count, count * len(turns)):
+            disruptive += _core.crossings.census(
+                populations.beta, populations.birth, turns, disk.belt.thickness, strength,
+                farthest, start, stop, counts, threads,
+            )  # fmt: skip
+        total = int(counts.sum())
+        if total == 0:
+            raise InputError(f"no two orbits of {grid!r} cross; use more longitudes")
+        self.disruptive_share = disruptive / total
+        self._radii = 1 / (bins << _BIN_SHIFT).view(np.float64)[::-1]
+        self._within = np.concatenate([[0], np.cumsum(counts.sum(0)[::-1])]) / total
+
+    def radius(self, share: Array) -> Array:
+        """The radius, in outer radii, that holds this share of the crossings, to 0.1%."""
+        return self._radii[np.maximum(np.searchsorted(self._within, share), 1)]

@@ -1,0 +1,180 @@
+"""A disk and a scheme, ready to be solved."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from astropy.units import Quantity
+
+from .. import _limits
+from .._constants import YEAR
+from .._description.disk import AGE, Disk
+from .._description.values import Range, quantity
+from .._errors import InputError, NoEquilibriumError
+from .._types import Array
+from . import evolution
+from .census import Census
+from .dust import Dust, History
+from .scales import Scales
+from .scheme import Scheme
+from .streamlines import Streamlines
+
+_RTOL = Range(1e-10, 1e-2)
+
+
+class Model:
+    """A disk's rate equation. The collision rates are computed once, when first needed.
+
+    Parameters
+    ----------
+    disk
+        What to solve.
+    scheme
+        How to divide the dust into populations.
+    """
+
+    def __init__(self, disk: Disk, scheme: Scheme) -> None:
+        if not isinstance(disk, Disk):
+            raise InputError(f"disk is {disk!r}; it must be a ddisk.Disk")
+        if not isinstance(scheme, Scheme):
+            raise InputError(f"scheme is {scheme!r}; it must be a ddisk.Streamlines(...)")
+        self._disk = disk
+        self._scheme = scheme.resolve(disk)
+        self._scales = Scales.of(disk)
+        self._populations = self._scheme._populations(disk)
+
+    def __repr__(self) -> str:
+        return f"Model({self.disk!r}, {self.scheme!r})"
+
+    @property
+    def disk(self) -> Disk:
+        """The disk being solved."""
+        return self._disk
+
+    @property
+    def scheme(self) -> Scheme:
+        """The scheme, with every choice of resolution made."""
+        return self._scheme
+
+    def equilibrium(self) -> Dust:
+        """The dust once collisions balance production.
+
+        Raises `NoEquilibriumError` if production stops, or if nothing can destroy some grains.
+        """
+        if (stop := self.disk.belt.stop) is not None:
+            raise NoEquilibriumError(
+                f"belt.stop is {stop:g} yr, and a disk whose production stops has no equilibrium."
+                " Give it an age"
+            )
+        return Dust(self, self._steady_number, None)
+
+    def at(self, age: Any, *, rtol: float = 1e-5) -> Dust:
+        """The dust `age` years after production began, to a relative error of `rtol`."""
+        return self.evolve([AGE.convert(age, "age")], rtol=rtol)[0]
+
+    def evolve(self, times: Any, *, rtol: float = 1e-5) -> History:
+        """The dust at each of `times` (yr, in any order), starting from none at time 0.
+
+        Each abundance is good to `rtol`, until it has fallen to 1e-9 of its own peak.
+        """
+        count = len(self._populations.beta)
+        if hasattr(times, "__len__") and getattr(times, "ndim", 1) > 0:
+            values = len(times) * count
+            _limits.require_within(len(times), _limits.TIMES, "times", 8 * values)
+            _limits.require_within(
+                values, _limits.STORED_VALUES, "abundances (times × populations)", 8 * values
+            )
+        times = np.atleast_1d(AGE.convert_array(times, "times"))
+        if times.ndim != 1 or not times.size:
+            raise InputError(f"times has shape {times.shape}; it must be a list of ages")
+        stretches = self._stretches(float(times.max()))
+        number = evolution.evolve(self._rates, stretches, times, _RTOL.convert(rtol, "rtol"))
+        number /= self._scales.rate
+        return History(self, times, number)
+
+    @property
+    def mass_factor(self) -> float:
+        """The paper's S_qc: mass production over that of the outer ring's smallest grains."""
+        return float(1 / self._populations.production[-1])
+
+    @property
+    def time_scale(self) -> Quantity:
+        """The paper's T0."""
+        return quantity(self._time_scale, "yr")
+
+    @property
+    def number_scale(self) -> float:
+        """The paper's N0."""
+        return self._grains_per_year / self.mass_factor * self._time_scale
+
+    @property
+    def alpha_star(self) -> Array:
+        """The paper's scaled collision rates α*, as [target, impactor]."""
+        return self._rates.T * (self._supply * self._time_scale**2)
+
+    @cached_property
+    def equilibrium_time(self) -> Quantity:
+        """The paper's T_eq, when the smallest grains reach two thirds of their final number.
+
+        It is that of steady production, whether or not this belt's stops.
+        """
+        smallest = self._populations.size_bin == self._populations.size_bin.max()
+        goal = 2 / 3 * self._steady_number[smallest].sum() * self._scales.rate
+        times = goal / self._supply[smallest].sum() * np.geomspace(1, 8, 100)
+        while True:
+            steady = evolution.Stretch(0, times[-1], self._supply[None])
+            number = evolution.evolve(self._rates, [steady], times, 1e-6)[:, smallest].sum(1)
+            if number.max() >= goal:
+                passed = np.argmax(number >= goal) + 1
+                return quantity(np.interp(goal, number[:passed], times[:passed]), "yr")
+            times *= 8
+
+    @property
+    def disruptive_share(self) -> float:
+        """The share of the streamlines' crossings at which a collision destroys the grains."""
+        return self._census.disruptive_share
+
+    def crossing_radius(self, share: Any) -> Quantity:
+        """The radius within which `share` (0.5, say) of the streamlines' crossings lie."""
+        radius = self._census.radius(Range(0, 1).convert_array(share, "share"))
+        return quantity(radius * self.disk.belt.outer, "au")
+
+    @cached_property
+    def _rates(self) -> Array:
+        return self._scheme._rates(self.disk, self._populations)
+
+    @cached_property
+    def _census(self) -> Census:
+        assert isinstance(self._scheme, Streamlines)
+        return Census(self.disk, self._scheme)
+
+    @cached_property
+    def _steady_number(self) -> Array:
+        return evolution.equilibrium(self._rates, self._supply) / self._scales.rate
+
+    @property
+    def _grains_per_year(self) -> float:
+        """The production rate, were it all in the smallest grains."""
+        return self.disk.belt.production * YEAR / self._scales.grain_mass
+
+    @property
+    def _supply(self) -> Array:
+        """Production per yr, times the unit of `_rates`: the solver's abundances carry it too."""
+        return self._populations.production * (self._grains_per_year * self._scales.rate)
+
+    @property
+    def _time_scale(self) -> float:
+        first = self._grains_per_year / self.mass_factor
+        return math.sqrt(2 * math.pi * self.disk.belt.thickness / (first * self._scales.rate))
+
+    def _stretches(self, end: float) -> Iterator[evolution.Stretch]:
+        stop = min(self.disk.belt.stop or end, end)
+        yield evolution.Stretch(0, stop, self._supply[None])
+        yield evolution.Stretch(stop, end, 0 * self._supply[None])
+
+    def _mass_made(self, age: float) -> float:
+        return self.disk.belt.production * YEAR * min(age, self.disk.belt.stop or age)

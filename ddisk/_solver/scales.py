@@ -1,0 +1,41 @@
+"""The sizes that turn the kernels' orbit units into physical ones."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .._constants import AU, LIGHT_SPEED, SOLAR_GM, SOLAR_LUMINOSITY, YEAR
+from .._description.disk import Disk
+
+
+@dataclass(frozen=True)
+class Scales:
+    """A disk's natural units, in cgs."""
+
+    length: float  # the belt's outer radius
+    speed: float  # of a circular orbit there
+    grain_radius: float  # R_min, that of the smallest grains
+    grain_mass: float
+
+    @classmethod
+    def of(cls, disk: Disk) -> Scales:
+        grains = disk.grains
+        gravity = SOLAR_GM * disk.star.mass
+        length = AU * disk.belt.outer
+        pressure = 3 * SOLAR_LUMINOSITY * disk.star.luminosity * grains.pressure_efficiency
+        radius = pressure / (
+            16 * math.pi * gravity * LIGHT_SPEED * grains.density * grains.beta_range[1]
+        )
+        mass = 4 * math.pi / 3 * grains.density * radius**3
+        return cls(length, math.sqrt(gravity / length), radius, mass)
+
+    @property
+    def time(self) -> float:
+        """The orbit unit of time, in yr: the period at the outer radius over 2π."""
+        return self.length / self.speed / YEAR
+
+    @property
+    def rate(self) -> float:
+        """The unit of a scheme's collision rates, per yr."""
+        return (self.grain_radius / self.length) ** 2 / self.time

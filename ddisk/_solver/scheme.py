@@ -1,0 +1,56 @@
+"""What a scheme must provide: a table of populations and a matrix of destruction rates."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from .._description.base import Description
+from .._description.disk import Disk
+from .._types import Array, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Populations:
+    """Grains of one size born at one radius; each array has one entry per population."""
+
+    beta: Array
+    birth: Array  # in units of the belt's outer radius
+    size: Array  # grain radius over that of the smallest grains
+    size_bin: Indices  # 0 for the largest grains
+    production: Array  # grains made per smallest-grain mass of dust
+
+    @property
+    def period(self) -> Array:
+        """In orbit units."""
+        axis = self.birth * (1 - self.beta) / (1 - 2 * self.beta)
+        return 2 * np.pi * np.sqrt(axis**3 / (1 - self.beta))
+
+
+class Scheme(Description, ABC):
+    """A way of dividing a disk's dust into populations and finding how fast they collide."""
+
+    prefix = "scheme."
+
+    @abstractmethod
+    def resolve(self, disk: Disk) -> Self:
+        """This scheme with every choice of resolution made for `disk`."""
+
+    @abstractmethod
+    def _populations(self, disk: Disk) -> Populations:
+        """The populations of a resolved scheme."""
+
+    @abstractmethod
+    def _rates(self, disk: Disk, populations: Populations) -> Array:
+        """Destruction rates per pair of grains, [impactor, target], in units of `Scales.rate`."""
+
+
+def row_batches(rows: int, cost_per_row: float) -> Iterator[tuple[int, int]]:
+    """Split a long kernel call into ranges of rows, so that Ctrl-C is heard between them."""
+    batch = max(int(3e7 / cost_per_row), 8)
+    for start in range(0, rows, batch):
+        yield start, min(start + batch, rows)

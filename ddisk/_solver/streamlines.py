@@ -1,0 +1,101 @@
+"""The scheme of Hahn (2010), exactly as published."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from .. import _core, _limits
+from .._core.threads import get_threads
+from .._description.base import field
+from .._description.disk import Disk
+from .._description.values import Range
+from .._errors import InputError
+from .._types import Array
+from .scales import Scales
+from .scheme import Populations, Scheme, row_batches
+
+
+@dataclass(frozen=True, repr=False)
+class Streamlines(Scheme):
+    """The published scheme: grains of evenly spaced sizes, launched from points on thin rings.
+
+    Use it to reproduce the paper and the IDL program. Its totals depend on the grid.
+
+    Parameters
+    ----------
+    sizes
+        Number of grain radii.
+    longitudes
+        Number of launch points on each ring.
+    rings
+        Number of rings across the belt: by default 5, or 1 for a belt without `inner`.
+    """
+
+    name = "streamlines"
+
+    sizes: int = field("number of grain sizes", Range(2, whole=True), 200)
+    longitudes: int = field(
+        "number of launch points on a ring", Range(2, _limits.LONGITUDES, whole=True), 100
+    )
+    rings: int | None = field("number of rings; 5 with belt.inner, else 1", Range(1, whole=True))
+
+    def resolve(self, disk: Disk) -> Self:
+        """This scheme with its number of rings chosen for `disk`."""
+        narrow = disk.belt.inner is None
+        rings = self.rings or (1 if narrow else 5)
+        if narrow and rings > 1:
+            raise InputError(f"scheme.rings is {rings}; without belt.inner it must be 1")
+        if not narrow and rings == 1:
+            raise InputError(
+                "scheme.rings is 1; with belt.inner it must be at least 2."
+                " Leave belt.inner out for one narrow ring"
+            )
+        count = self.sizes * rings
+        _limits.require_within(
+            count, _limits.POPULATIONS, "populations (scheme.sizes × scheme.rings)", 8 * count**2
+        )
+        return self.replace(rings=rings)
+
+    def _populations(self, disk: Disk) -> Populations:
+        assert self.rings is not None
+        belt = disk.belt
+        beta_min, beta_max = disk.grains.beta_range
+        size = np.tile(np.linspace(beta_max / beta_min, 1, self.sizes), self.rings)
+        rings = np.linspace((belt.inner or belt.outer) / belt.outer, 1, self.rings)
+        birth = np.repeat(rings, self.sizes)
+        weight = size**-disk.grains.size_slope * birth**belt.radial_slope
+        return Populations(
+            beta=beta_max / size,
+            birth=birth,
+            size=size,
+            size_bin=np.tile(np.arange(self.sizes), self.rings),
+            production=weight / np.sum(weight * size**3),
+        )
+
+    def _rates(self, disk: Disk, populations: Populations) -> Array:
+        count = len(populations.beta)
+        turns = relative_longitudes(self.longitudes)
+        turns[:, 3] /= self.longitudes
+        frequency = 1 / populations.period
+        strength = disk.grains.strength / Scales.of(disk).speed ** 2
+        rates = np.empty((count, count))
+        for start, stop in row_batches(count, count * len(turns)):
+            _core.streamline_rates.fill(
+                populations.beta, populations.birth, populations.size, frequency, turns,
+                disk.belt.thickness, strength, start, stop, rates, get_threads(),
+            )  # fmt: skip
+        return rates
+
+
+def relative_longitudes(count: int) -> Array:
+    """Cosine, sine, versine and multiplicity of the longitudes from 0 to π.
+
+    Those beyond π are mirror images, and give the same crossings.
+    """
+    steps = np.arange(count // 2 + 1)
+    angle = 2 * np.pi * steps / count
+    multiplicity = np.where((steps == 0) | (2 * steps == count), 1.0, 2.0)
+    return np.stack([np.cos(angle), np.sin(angle), 2 * np.sin(angle / 2) ** 2, multiplicity], 1)
