@@ -1,0 +1,5 @@
+"""``python -m ddisk``."""
+
+from ._cli import main
+
+main()

@@ -1,0 +1,91 @@
+"""The ``ddisk`` command: its options only. Each command imports its work when it is run."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import ddisk
+
+from .. import _core
+from .._errors import InputError
+
+
+class _Refusal(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _Refusal(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise _Refusal(f"{error.filename or 'file'}: {error.strerror or error}") from None
+        except MemoryError as error:
+            raise _Refusal(f"out of memory; use a smaller grid. {error}") from None
+
+
+def _version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        threads = ddisk.get_threads() if _core.machine.has_openmp() else "1 (no OpenMP)"
+        click.echo(
+            f"ddisk {ddisk.__version__}\nthreads: {threads}\n"
+            f"instruction set: {_core.instruction_set}"
+        )
+        context.exit()
+
+
+_json = click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version", is_flag=True, is_eager=True, expose_value=False, callback=_version,
+    help="Show the version, the thread count and the instruction set.",
+)  # fmt: skip
+def main() -> None:
+    """Collisional models of debris disks, after Hahn (2010).
+
+    MODEL is a TOML model file, an IDL inputs.pro, or a bundled example: example, beta-pic, relic.
+    """
+
+
+@main.command()
+@click.argument("model")
+@click.option("-o", "--output", metavar="FILE", help="Save the result as FITS.")
+@_json
+def run(model: str, output: str | None, as_json: bool) -> None:
+    """Solve MODEL and print a summary."""
+    from .run import run_model
+
+    run_model(model, output).print(as_json)
+
+
+@main.command()
+@click.argument("model", default="example")
+@click.option("-o", "--output", metavar="FILE", help="Where to write.  [default: model.toml]")
+@click.option("--force", is_flag=True, help="Replace the file if it exists.")
+@_json
+def init(model: str, output: str | None, force: bool, as_json: bool) -> None:
+    """Write a commented model file, starting from MODEL.
+
+    Given only the name of a new .toml file, it writes the paper's example there.
+    """
+    from .init import write_model
+
+    write_model(model, output, force).print(as_json)
+
+
+@main.command()
+@click.argument("file")
+@_json
+def compare(file: str, as_json: bool) -> None:
+    """Solve the inputs in an IDL ddisk.dat, and compare."""
+    from .compare import compare_with_idl
+
+    compare_with_idl(file).print(as_json)

@@ -1,0 +1,84 @@
+"""``ddisk run``."""
+
+from __future__ import annotations
+
+import time
+
+from .._constants import EARTH_MASS, LUNAR_MASS
+from .._errors import InputError, NoEquilibriumError
+from .._files.access import naming, writable
+from .._files.sources import locate, read_model
+from .._solver.dust import Dust
+from .._solver.model import Model
+from .summary import Summary
+
+
+def run_model(source: str, output: str | None) -> Summary:
+    """Solve a model, save it if asked, and summarize it."""
+    setup = read_model(source)
+    if output is not None and writable(output) == locate(source).resolve():
+        raise InputError(f"{output}: the result would replace the model file")
+    start = time.perf_counter()
+    with naming(source):
+        dust = setup.solve()
+    seconds = time.perf_counter() - start
+
+    summary = Summary(f"{source}: {dust.model.scheme!r}")
+    summary.notes += setup.notes
+    summary.values["scheme"] = dust.model.scheme.name
+    _add_dust(summary, dust)
+    _add_scales(summary, dust.model)
+    summary.heading("Run")
+    summary.add("solve_time_s", "solved in", seconds, "{:.3g} s")
+    if output is not None:
+        from .._files.result import save
+
+        save(dust, output)
+        summary.add("output", "saved to", output, "{}")
+    return summary
+
+
+def _add_dust(summary: Summary, dust: Dust) -> None:
+    summary.values["age_yr"] = dust._age
+    summary.heading("Dust in equilibrium" if dust.age is None else f"Dust at {dust._age:.4g} yr")
+    area, mass = float(dust.cross_section.value), float(dust.mass.value)
+    summary.add("cross_section_km2", "cross-section", area, "{:.4g} km^2")
+    summary.add("mass_g", "mass", mass, f"{{:.4g}} g ({mass / LUNAR_MASS:.4g} lunar masses)")
+    summary.values["mass_lost_g"] = None
+    if dust.mass_lost is not None:
+        lost = float(dust.mass_lost.value)
+        shown = f"{{:.4g}} g ({lost / EARTH_MASS:.4g} Earth masses)"
+        summary.add("mass_lost_g", "mass lost by the belt", lost, shown)
+    sizes = dust.size_distribution
+    for end, index in ("smallest", -1), ("largest", 0):
+        radius, lifetime = float(sizes.radius[index].value), float(sizes.lifetime[index].value)
+        summary.values |= {f"{end}_radius_um": radius, f"{end}_lifetime_yr": lifetime}
+        life = f"live {lifetime:.4g} yr" if lifetime < float("inf") else "are not destroyed"
+        summary.line(f"{end} grains", f"{radius:.4g} um; they {life}")
+    share = float(sizes.cross_section.value.max() / area) if area > 0 else 0.0
+    summary.values["dominant_bin_share"] = share
+    if share > 0.5:
+        summary.notes.append(
+            f"One size bin holds {share:.0%} of the cross-section, so the total cross-section and"
+            " mass depend on the grid (scheme.sizes). Brightness near the belt does not."
+        )
+
+
+def _add_scales(summary: Summary, model: Model) -> None:
+    summary.heading("The paper's scales")
+    summary.add("T0_yr", "T0", float(model.time_scale.value), "{:.4g} yr")
+    summary.add("N0", "N0", model.number_scale)
+    summary.add("S_qc", "S_qc", model.mass_factor, "{:.5g}")
+    try:
+        settling = float(model.equilibrium_time.value)
+    except NoEquilibriumError as error:
+        summary.add("T_eq_yr", "T_eq", None)
+        summary.notes.append(f"There is no T_eq: {str(error).partition('. Give')[0]}.")
+    else:
+        shown = f"{{:.4g}} yr ({settling / model.time_scale.value:.4g} T0)"
+        summary.add("T_eq_yr", "T_eq", settling, shown)
+    summary.add("disruptive_share", "crossings that disrupt", model.disruptive_share, "{:.2%}")
+    for percent in 50, 95:
+        radius = float(model.crossing_radius(percent / 100).value)
+        label = f"{percent}% of crossings lie within"
+        summary.add(f"crossing_radius_{percent}_au", label, radius, "{:.4g} au")

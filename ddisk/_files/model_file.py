@@ -1,0 +1,64 @@
+"""The TOML model file."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .. import _limits
+from .._description.base import specs
+from .._description.disk import AGE, WAVELENGTH, Disk
+from .._errors import InputError
+from .._solver.scheme import Scheme
+from .._solver.streamlines import Streamlines  # noqa: F401  (registers its name)
+from . import toml_text
+from .setup import Setup
+
+FORMAT = 1
+_KEYS = ["format", "age", "times", "wavelength", "scheme", *specs(Disk)]
+
+
+def from_text(text: str) -> Setup:
+    """The setup that a model file's text describes."""
+    document = toml_text.parse(text)
+    version = document.get("format", FORMAT)
+    if version != FORMAT:
+        raise InputError(
+            f"format is {version!r}; this version of ddisk reads model files of format {FORMAT}"
+        )
+    top = toml_text.keyed(document, _KEYS, "")
+    disk = toml_text.build(Disk, {name: top[name] for name in specs(Disk) if name in top})
+    scheme = toml_text.build(Scheme, top.get("scheme", {}))  # type: ignore[type-abstract]
+    return Setup(
+        disk,
+        scheme,
+        age=AGE.convert(top["age"], "age") if "age" in top else None,
+        times=_times(top["times"]) if "times" in top else None,
+        wavelength=WAVELENGTH.convert(top["wavelength"], "wavelength")
+        if "wavelength" in top
+        else None,
+    )
+
+
+def to_text(setup: Setup) -> str:
+    """A commented model file that reads back as `setup`."""
+    lines = [
+        "# A ddisk model. A plain number is in the unit in brackets. For any other unit, quote",
+        '# the value: production = "9 earthMass/Myr".',
+        f"format = {FORMAT}",
+        toml_text.entry(
+            "age", setup.age, "time since production began; without it, equilibrium", AGE
+        ),
+        toml_text.entry("times", setup.times, "further ages to keep in a saved result", AGE),
+        toml_text.entry("wavelength", setup.wavelength, "of the observation", WAVELENGTH),
+        *toml_text.tables(setup.disk),
+        *toml_text.tables(setup.scheme, "scheme"),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _times(value: Any) -> Any:
+    times = np.ravel(AGE.convert_array(value, "times"))
+    _limits.require_within(len(times), _limits.TIMES, "times", 8 * len(times))
+    return times
