@@ -23,7 +23,7 @@ def from_text(text: str) -> Setup:
     """The setup that a model file's text describes."""
     document = toml_text.parse(text)
     version = document.get("format", FORMAT)
-    if version != FORMAT:
+    if str(version).strip() != str(FORMAT):
         raise InputError(
             f"format is {version!r}; this version of ddisk reads model files of format {FORMAT}"
         )
