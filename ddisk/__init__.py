@@ -11,6 +11,10 @@ from . import _core  # noqa: F401  (explains itself if the kernels are not built
 
 if _TYPE_CHECKING:
     from . import orbits as orbits
+    from . import phase as phase
+    from . import plot as plot
+    from ._checks.drag import drag_times as drag_times
+    from ._checks.report import check_assumptions as check_assumptions
     from ._core.threads import get_threads as get_threads
     from ._core.threads import set_threads as set_threads
     from ._core.threads import use_threads as use_threads
@@ -23,18 +27,26 @@ if _TYPE_CHECKING:
     from ._files.result import load as load
     from ._files.result import save as save
     from ._files.sources import read_model as read_model
+    from ._optics.depth import enclosed_cross_section as enclosed_cross_section
+    from ._optics.depth import optical_depth as optical_depth
+    from ._optics.depth import radial_optical_depth as radial_optical_depth
+    from ._optics.profile import edge_on_profile as edge_on_profile
     from ._solver.dust import Dust as Dust
     from ._solver.dust import History as History
     from ._solver.model import Model as Model
     from ._solver.streamlines import Streamlines as Streamlines
 
-_MODULES = ["orbits"]
+_MODULES = ["orbits", "phase", "plot"]
 _NAMES = {
+    "_checks.drag": ["drag_times"],
+    "_checks.report": ["check_assumptions"],
     "_core.threads": ["get_threads", "set_threads", "use_threads"],
     "_description.disk": ["Belt", "Disk", "Grains", "Star"],
     "_errors": ["InputError", "NoEquilibriumError"],
     "_files.result": ["load", "save"],
     "_files.sources": ["read_model"],
+    "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth"],
+    "_optics.profile": ["edge_on_profile"],
     "_solver.dust": ["Dust", "History"],
     "_solver.model": ["Model"],
     "_solver.streamlines": ["Streamlines"],

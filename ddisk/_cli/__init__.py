@@ -57,7 +57,12 @@ def main() -> None:
 
 @main.command()
 @click.argument("model")
-@click.option("-o", "--output", metavar="FILE", help="Save the result as FITS.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Save the result as FITS, with a page of plots beside it as PDF.",
+)
 @_json
 def run(model: str, output: str | None, as_json: bool) -> None:
     """Solve MODEL and print a summary."""
@@ -89,3 +94,18 @@ def compare(file: str, as_json: bool) -> None:
     from .compare import compare_with_idl
 
     compare_with_idl(file).print(as_json)
+
+
+@main.command()
+@click.option(
+    "-o", "--output", metavar="DIR", default="paper", show_default=True, help="Where to write."
+)
+@click.option(
+    "--format", "kind", type=click.Choice(["png", "pdf", "svg"]), default="png", show_default=True
+)
+@_json
+def paper(output: str, kind: str, as_json: bool) -> None:
+    """Redraw the paper's figures, and print its numbers beside ours."""
+    from .paper import redo_paper
+
+    redo_paper(output, kind).print(as_json)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import time
+from pathlib import Path
 
+from .._checks.report import check_assumptions
 from .._constants import EARTH_MASS, LUNAR_MASS
 from .._errors import InputError, NoEquilibriumError
 from .._files.access import naming, writable
@@ -18,6 +20,8 @@ def run_model(source: str, output: str | None) -> Summary:
     setup = read_model(source)
     if output is not None and writable(output) == locate(source).resolve():
         raise InputError(f"{output}: the result would replace the model file")
+    if output is not None and Path(output).suffix.lower() == ".pdf":
+        raise InputError(f"{output}: name the FITS file; the plots go beside it as a PDF")
     start = time.perf_counter()
     with naming(source):
         dust = setup.solve()
@@ -28,14 +32,29 @@ def run_model(source: str, output: str | None) -> Summary:
     summary.values["scheme"] = dust.model.scheme.name
     _add_dust(summary, dust)
     _add_scales(summary, dust.model)
+    _add_checks(summary, dust)
     summary.heading("Run")
     summary.add("solve_time_s", "solved in", seconds, "{:.3g} s")
     if output is not None:
+        from .._files.figures import write_figure
         from .._files.result import save
+        from ..plot import sheet
 
         save(dust, output)
         summary.add("output", "saved to", output, "{}")
+        page = Path(output).with_suffix(".pdf")
+        write_figure(sheet(dust, wavelength=setup.wavelength, title=Path(source).name), page)
+        summary.add("plots", "plots in", str(page), "{}")
     return summary
+
+
+def _add_checks(summary: Summary, dust: Dust) -> None:
+    summary.heading("The model's assumptions")
+    summary.values["checks"] = {}
+    for name, check in check_assumptions(dust)._asdict().items():
+        summary.values["checks"][name] = {**check._asdict(), "passed": check.passed}
+        verdict = "holds" if check.passed else "FAILS"
+        summary.line(f"{name.replace('_', ' ')}: {verdict}", check.message)
 
 
 def _add_dust(summary: Summary, dust: Dust) -> None:

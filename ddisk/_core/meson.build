@@ -1,5 +1,5 @@
-kernels = ['crossings', 'streamline_rates', 'stepper']
-headers = files('losses.pxd', 'orbits.pxd', 'vector.pxd')
+kernels = ['midplane', 'kepler', 'crossings', 'streamline_rates', 'stepper']
+headers = files('losses.pxd', 'lookup.pxd', 'orbits.pxd', 'vector.pxd')
 
 cython = find_program('cython')
 common = {'dependencies': openmp, 'limited_api': '3.11', 'install': true, 'subdir': 'ddisk/_core'}

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol, Self
 
+from .. import _limits
 from .._errors import InputError
 from .values import Range
 
@@ -31,6 +32,29 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Series:
+    """The rule of a field that holds a tuple of numbers or of parts, each under the rule `each`."""
+
+    each: Range | Part
+    least: int = 1
+
+    def convert(self, value: Any, name: str) -> tuple[Any, ...]:
+        if isinstance(self.each, Part):
+            items = value if isinstance(value, list | tuple) else [value]
+            _limits.require_within(len(items), _limits.PARTS, f"parts of {name}", 1e3 * len(items))
+            items = [self.each.convert(item, f"{name}.{n}") for n, item in enumerate(items)]
+        else:
+            numbers = self.each.convert_array(value, name)
+            if numbers.ndim != 1:
+                raise InputError(f"{name} has shape {numbers.shape}; it must be a list of numbers")
+            _limits.require_within(len(numbers), _limits.ROWS, f"rows of {name}", 32 * len(numbers))
+            items = numbers.tolist()
+        if len(items) < self.least:
+            raise InputError(f"{name} has {len(items)} entries; it needs at least {self.least}")
+        return tuple(items)
+
+
+@dataclass(frozen=True)
 class Spec:
     """One field of a description: the one place that states its meaning, rule and default."""
 
@@ -38,11 +62,12 @@ class Spec:
     rule: Rule
     default: Any = None
     required: bool = False
+    optional: bool = False  # may be None although it has a default
 
 
-def field(doc: str, rule: Rule, default: Any = None, *, required: bool = False) -> Any:
+def field(doc: str, rule: Rule, default: Any = None, **flags: bool) -> Any:
     """Declare a field. One that is not required and has no default may be None."""
-    return dataclasses.field(default=default, metadata={"spec": Spec(doc, rule, default, required)})
+    return dataclasses.field(default=default, metadata={"spec": Spec(doc, rule, default, **flags)})
 
 
 _SPECS: dict[type, dict[str, Spec]] = {}
@@ -80,12 +105,44 @@ class Description:
             value = getattr(self, name)
             if value is None and spec.required:
                 raise InputError(f"{self.prefix}{name} is missing; it is the {spec.doc}")
-            if value is not spec.default:
+            if value is not spec.default and not (value is None and spec.optional):
                 object.__setattr__(self, name, spec.rule.convert(value, self.prefix + name))
         self._check()
 
     def _check(self) -> None:
         """Refuse fields that are valid alone and not together."""
+
+    def _superseded(self, name: str, by: str) -> None:
+        """Keep field `name` None exactly while field `by` takes its place."""
+        value, default = getattr(self, name), specs(type(self))[name].default
+        if getattr(self, by) is None:
+            object.__setattr__(self, name, default if value is None else value)
+        elif value in (None, default):
+            object.__setattr__(self, name, None)
+        else:
+            raise InputError(
+                f"{self.prefix}{name} is {value:g}, but {self.prefix}{by} takes its place;"
+                f" leave {name} out, or set it to None"
+            )
+
+    def _check_table(self, axis: str, *columns: str) -> None:
+        """Refuse a table whose `axis` does not rise, or whose columns differ in length."""
+        points = getattr(self, axis)
+        for index in range(1, len(points)):
+            if points[index] <= points[index - 1]:
+                raise InputError(
+                    f"{self.prefix}{axis}[{index}] is {points[index]:g}; it must be above the"
+                    f" entry before it, {points[index - 1]:g}"
+                )
+        self._check_lengths(axis, *columns)
+
+    def _check_lengths(self, first: str, *others: str) -> None:
+        for name in others:
+            if (length := len(getattr(self, name))) != len(getattr(self, first)):
+                raise InputError(
+                    f"{self.prefix}{name} has {length} entries; it must have one for each of the"
+                    f" {len(getattr(self, first))} in {self.prefix}{first}"
+                )
 
     def __repr__(self) -> str:
         shown = []
@@ -96,6 +153,8 @@ class Description:
             if isinstance(spec.rule, Range):
                 number = f"{value:g}" if float(f"{value:g}") == value else repr(value)
                 shown.append(f"{name}={number} {spec.rule.unit}".rstrip())
+            elif isinstance(value, tuple) and len(value) > 8:
+                shown.append(f"{name}=<{len(value)} entries>")
             else:
                 shown.append(f"{name}={value!r}")
         return f"{type(self).__name__}({', '.join(shown)})"
@@ -103,36 +162,64 @@ class Description:
     def replace(self, changes: Mapping[str, Any] | None = None, /, **fields: Any) -> Self:
         """A copy with some fields changed. Dotted names reach into its parts.
 
-        ``belt.replace(outer=60)`` and ``disk.replace({"belt.outer": 60})``.
+        ``belt.replace(outer=60)`` and ``disk.replace({"belt.outer": 60})``. A number picks an
+        entry of a list, as in ``"grains.phase_function.weights.0"``.
         """
         return _replaced(self, {**(changes or {}), **fields})
 
 
-def _replaced(item: Any, changes: Mapping[str, Any]) -> Any:
-    own: dict[str, Any] = {}
-    nested: dict[str, dict[str, Any]] = {}
+def _replaced(item: Any, changes: Mapping[str, Any], place: str = "") -> Any:
+    own: dict[Any, Any] = {}
+    nested: dict[Any, dict[str, Any]] = {}
     for path, value in changes.items():
-        name, dot, rest = path.partition(".")
-        if name not in specs(type(item)):
-            raise unknown_name("field", item.prefix + name, _field_names(item))
-        if dot:
-            nested.setdefault(name, {})[rest] = value
+        key, rest = _first_step(item, path, place)
+        if rest:
+            nested.setdefault(key, {})[rest] = value
         else:
-            own[name] = value
-    for name, inner in nested.items():
-        part = own.get(name, getattr(item, name))
-        if not isinstance(part, Description):
-            raise InputError(f"{item.prefix}{name} is {part!r}, which has no fields to change")
-        own[name] = _replaced(part, inner)
+            own[key] = value
+    for key, inner in nested.items():
+        own[key] = _replaced(own.get(key, _child(item, key)), inner, f"{place}{key}.")
+    if isinstance(item, tuple):
+        return tuple(own.get(index, entry) for index, entry in enumerate(item))
     return dataclasses.replace(item, **own)
 
 
-def _field_names(item: Description) -> list[str]:
-    return [item.prefix + name for name in specs(type(item))]
+def _first_step(item: Any, path: str, place: str) -> tuple[Any, str]:
+    """The field or index that a dotted name begins with, and the rest of the name."""
+    name, _, rest = str(path).partition(".")
+    if isinstance(item, Description):
+        if name not in specs(type(item)):
+            lead = place or item.prefix
+            raise unknown_name("field", lead + name, [lead + key for key in specs(type(item))])
+        return name, rest
+    if not isinstance(item, tuple):
+        raise InputError(f"{place[:-1]} is {item!r}, which has no field {name!r}")
+    if name.isdecimal() and int(name) < len(item):
+        return int(name), rest
+    if len(item) == 1 and isinstance(item[0], Description):
+        return 0, path  # an only part needs no number
+    raise InputError(f"{place}{name} is not an entry; they are numbered 0 to {len(item) - 1}")
+
+
+def _child(item: Any, key: Any) -> Any:
+    return item[key] if isinstance(item, tuple) else getattr(item, key)
+
+
+def numeric_field(item: Any, path: str) -> tuple[Any, Range]:
+    """The value and range of the number that a dotted name stands for."""
+    rule: Any = None
+    rest, place = path, ""
+    while rest:
+        key, rest = _first_step(item, rest, place)
+        rule = rule.each if isinstance(item, tuple) else specs(type(item))[key].rule
+        item, place = _child(item, key), f"{place}{key}."
+    if not isinstance(rule, Range):
+        raise InputError(f"{path!r} is not the name of a number")
+    return item, rule
 
 
 def numeric_fields(item: Description, prefix: str = "") -> dict[str, tuple[Any, Range]]:
-    """The value and range of every numeric field, its parts' included, by dotted name."""
+    """The value and range of every single number, its parts' included, by dotted name."""
     found: dict[str, tuple[Any, Range]] = {}
     for name, spec in specs(type(item)).items():
         value = getattr(item, name)
@@ -140,4 +227,7 @@ def numeric_fields(item: Description, prefix: str = "") -> dict[str, tuple[Any, 
             found[prefix + name] = value, spec.rule
         elif isinstance(value, Description):
             found |= numeric_fields(value, f"{prefix}{name}.")
+        elif isinstance(spec.rule, Series) and isinstance(spec.rule.each, Part):
+            for index, part in enumerate(value or ()):
+                found |= numeric_fields(part, f"{prefix}{name}.{index}.")
     return found

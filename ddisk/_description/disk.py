@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from .._errors import InputError
 from .base import Description, Part, field
+from .phase import ASYMMETRY, HenyeyGreenstein, PhaseFunction
 from .values import Range
 
 AGE = Range(0, 1e30, "yr")
@@ -88,7 +89,9 @@ class Grains(Description):
     albedo
         The share of the light falling on a grain that it scatters (the paper's Q_s).
     asymmetry
-        Mean cosine of the scattering angle (the paper's g).
+        Mean cosine of the scattering angle (the paper's g), for Henyey–Greenstein scattering.
+    phase_function
+        One from `ddisk.phase`, in place of `asymmetry`.
     apoapse_min, apoapse_max
         Apoapses of the largest and the smallest grains, in birth radii. They set the range
         of sizes.
@@ -100,11 +103,15 @@ class Grains(Description):
     strength: float = field("specific energy that disrupts a grain", STRENGTH, 1e6)
     density: float = field("grains' density", Range(1e-4, 100, "g/cm3"), 1.0)
     albedo: float = field("share of the incident light that is scattered", Range(0, 1), 0.1)
-    asymmetry: float = field("mean cosine of the scattering angle", Range(-0.99, 0.99), 0.4)
+    asymmetry: float | None = field(
+        "mean cosine of the scattering angle", ASYMMETRY, 0.4, optional=True
+    )
     apoapse_min: float = field("largest grains' apoapse, in birth radii", Range(1.00001, 1e6), 1.15)
     apoapse_max: float = field("smallest grains' apoapse, in birth radii", Range(1.001, 1e6), 150.0)
+    phase_function: PhaseFunction | None = field("pattern of scattering", Part(PhaseFunction))
 
     def _check(self) -> None:
+        self._superseded("asymmetry", by="phase_function")
         if self.apoapse_min >= self.apoapse_max:
             raise InputError(
                 f"grains.apoapse_min is {self.apoapse_min:g}; it must be below"
@@ -112,9 +119,14 @@ class Grains(Description):
             )
 
     @property
+    def scattering(self) -> PhaseFunction:
+        """The phase function in use, whichever field gave it."""
+        return self.phase_function or HenyeyGreenstein(self.asymmetry or 0.0)
+
+    @property
     def pressure_efficiency(self) -> float:
         """The efficiency of radiation pressure, Q_rp = 1 − g Q_s."""
-        return 1 - self.asymmetry * self.albedo
+        return 1 - self.scattering.mean_cosine * self.albedo
 
     @property
     def beta_range(self) -> tuple[float, float]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import reprlib
+import warnings
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -111,3 +112,30 @@ def _show(value: Any) -> str:
     if isinstance(value, int) and value.bit_length() > 1000:
         return "too large to print"
     return reprlib.repr(value)
+
+
+def is_angle(value: Any) -> bool:
+    """Whether a value, or the first in a list, carries a unit of angle."""
+    if isinstance(value, list | tuple) and value:
+        return is_angle(value[0])
+    try:
+        given = getattr(_parse(value) if isinstance(value, str) else value, "unit", None)
+    except (TypeError, ValueError):
+        return False
+    return given is not None and given.is_equivalent(unit("arcsec"))
+
+
+def parse_unit(text: Any, name: str) -> u.UnitBase:
+    """A unit as people write it. Nothing is evaluated."""
+    if isinstance(text, u.UnitBase):
+        return text
+    try:
+        if not isinstance(text, str) or len(text) > _LONGEST_TEXT:
+            raise ValueError("not a unit")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about "erg/s/cm2", which is clear enough
+            return u.Unit(text.replace("²", "2").replace("³", "3").strip())
+    except (TypeError, ValueError, OverflowError, ZeroDivisionError):
+        raise InputError(
+            f"{name} is {_show(text)}; it must be a unit, such as 'Jy/arcsec2'"
+        ) from None

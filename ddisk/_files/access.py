@@ -88,6 +88,15 @@ def writable(path: PathLike) -> Path:
     return target
 
 
+def folder(path: PathLike) -> Path:
+    """A folder to write in, made if need be."""
+    place = Path(path).expanduser()
+    if place.exists() and not place.is_dir():
+        raise InputError(f"{path}: exists and is not a folder")
+    place.mkdir(parents=True, exist_ok=True)
+    return place
+
+
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """Write beside `path` and then rename, so that it is always either old or new, and whole."""

@@ -67,7 +67,7 @@ def load(path: PathLike) -> Any:
         beta = model._populations.beta
         if not np.allclose(_values(table["BETA"], beta.shape), beta, rtol=1e-9, atol=0):
             raise InputError("its populations are not those of its model")
-        model._rates = _values(hdus["RATES"].data, 2 * beta.shape)
+        model._shared["rates"] = _values(hdus["RATES"].data, 2 * beta.shape)
         history = None
         if "HISTORY" in hdus:
             times = _values(hdus["TIMES"].data["TIME"], hdus["TIMES"].data.shape)

@@ -10,13 +10,13 @@ from . import idl_inputs, model_file
 from .access import PathLike, naming, read_text
 from .setup import Setup
 
-_EXAMPLES = Path(__file__).parent.parent / "examples"
+EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 def locate(source: PathLike) -> Path:
     """A file if there is one by that name, or else the bundled example."""
     path = Path(source).expanduser()
-    examples = {file.stem: file for file in sorted(_EXAMPLES.glob("*.toml"))}
+    examples = {file.stem: file for file in sorted(EXAMPLES.glob("*.toml"))}
     name = str(source).lower().replace("_", "-")
     if name in examples and not path.is_file():
         return examples[name]

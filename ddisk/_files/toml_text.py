@@ -9,7 +9,7 @@ import tomllib
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-from .._description.base import Description, Part, specs, unknown_name
+from .._description.base import Description, Part, Series, specs, unknown_name
 from .._description.values import Range
 from .._errors import InputError
 
@@ -67,6 +67,9 @@ def build(family: type[D], table: Any) -> D:
     for name, value in values.items():
         if isinstance(rule := fields[name].rule, Part):
             values[name] = build(rule.kind, value)
+        elif isinstance(rule, Series) and isinstance(rule.each, Part):
+            listed = value if isinstance(value, list) else [value]
+            values[name] = [build(rule.each.kind, part) for part in listed]
     return kind(**values)
 
 
@@ -88,24 +91,26 @@ def literal(value: Any) -> str:
 
 def entry(name: str, value: Any, comment: str, rule: object = None) -> str:
     """One commented line. A field with no value is commented out."""
+    rule = rule.each if isinstance(rule, Series) else rule
     if isinstance(rule, Range) and rule.unit:
         comment += f" [{rule.unit}]"
     text = f"# {name} =" if value is None else f"{name} = {literal(value)}"
     return f"{text:<28} # {comment}"
 
 
-def tables(item: Description, path: str = "") -> Iterator[str]:
+def tables(item: Description, path: str = "", listed: bool = False) -> Iterator[str]:
     """The lines of a description's table and of those of its parts."""
     if path:
-        yield f"\n[{path}]"
+        yield f"\n[[{path}]]" if listed else f"\n[{path}]"
     if item.name:
         yield f"name = {literal(item.name)}"
-    parts = {}
+    below: list[str] = []
     for name, spec in specs(type(item)).items():
-        value = getattr(item, name)
-        if not isinstance(spec.rule, Part):
+        value, inner = getattr(item, name), f"{path}.{name}".lstrip(".")
+        if isinstance(spec.rule, Part):
+            below += [] if value is None else tables(value, inner)
+        elif isinstance(spec.rule, Series) and isinstance(spec.rule.each, Part):
+            below += [line for part in value or () for line in tables(part, inner, listed=True)]
+        else:
             yield entry(name, value, spec.doc, spec.rule)
-        elif value is not None:
-            parts[f"{path}.{name}".lstrip(".")] = value
-    for name, part in parts.items():
-        yield from tables(part, name)
+    yield from below

@@ -28,7 +28,7 @@ class Census:
         bins = np.arange(first >> _BIN_SHIFT, (last >> _BIN_SHIFT) + 2)
         threads = get_threads()
         counts = np.zeros((threads, len(bins) - 1), np.int64)
-        strength = disk.grains.strength / Scales.of(disk).speed ** 2
+        strength = Scales.of(disk).strength
         disruptive = 0
         for start, stop in row_batches(count, count * len(turns)):
             disruptive += _core.crossings.census(

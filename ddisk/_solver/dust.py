@@ -13,7 +13,9 @@ from astropy.units import Quantity
 from .._constants import MICRON
 from .._description.disk import Disk
 from .._description.values import quantity
+from .._errors import InputError
 from .._types import Array
+from .density import Density
 from .evolution import loss_rates
 
 if TYPE_CHECKING:
@@ -154,8 +156,23 @@ class Dust(_Abundances):
         )
 
     @cached_property
+    def _density(self) -> Density:
+        model = self._model
+        area = self.number * np.pi * (self._radius / model._scales.length) ** 2
+        return model.scheme._density(self.disk, model._populations, area)
+
+    @cached_property
     def _loss(self) -> Array:
         return loss_rates(self._model._rates, self.number * self._model._scales.rate)
+
+
+def require_dust(dust: object) -> None:
+    """Refuse anything but the dust at one age."""
+    if not isinstance(dust, Dust):
+        raise InputError(
+            f"dust is a {type(dust).__name__}; it must be a ddisk.Dust, from model.at(age),"
+            " model.equilibrium() or history[k]"
+        )
 
 
 class History(_Abundances):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -46,6 +46,7 @@ class Model:
         self._scheme = scheme.resolve(disk)
         self._scales = Scales.of(disk)
         self._populations = self._scheme._populations(disk)
+        self._shared: dict[str, Array] = {}  # with models whose rates are the same
 
     def __repr__(self) -> str:
         return f"Model({self.disk!r}, {self.scheme!r})"
@@ -59,6 +60,20 @@ class Model:
     def scheme(self) -> Scheme:
         """The scheme, with every choice of resolution made."""
         return self._scheme
+
+    def replace(self, changes: Mapping[str, Any]) -> Model:
+        """The model of ``disk.replace(changes)``, at this model's resolution.
+
+        It shares this model's collision rates wherever that is exact: for any change of the
+        production, its slopes or its schedule, the star's light, or the grains' density or optics.
+        """
+        return self._for(self.disk.replace(changes))
+
+    def _for(self, disk: Disk) -> Model:
+        other = Model(disk, self.scheme)
+        if other.scheme._rates_key(disk) == self.scheme._rates_key(self.disk):
+            other._shared = self._shared
+        return other
 
     def equilibrium(self) -> Dust:
         """The dust once collisions balance production.
@@ -143,9 +158,11 @@ class Model:
         radius = self._census.radius(Range(0, 1).convert_array(share, "share"))
         return quantity(radius * self.disk.belt.outer, "au")
 
-    @cached_property
+    @property
     def _rates(self) -> Array:
-        return self._scheme._rates(self.disk, self._populations)
+        if "rates" not in self._shared:
+            self._shared["rates"] = self._scheme._rates(self.disk, self._populations)
+        return self._shared["rates"]
 
     @cached_property
     def _census(self) -> Census:
@@ -175,6 +192,11 @@ class Model:
         stop = min(self.disk.belt.stop or end, end)
         yield evolution.Stretch(0, stop, self._supply[None])
         yield evolution.Stretch(stop, end, 0 * self._supply[None])
+
+    def _mass_rate(self, age: float | None) -> float:
+        """Production at that age, in g/yr."""
+        stopped = age is not None and age > (self.disk.belt.stop or age)
+        return 0.0 if stopped else self.disk.belt.production * YEAR
 
     def _mass_made(self, age: float) -> float:
         return self.disk.belt.production * YEAR * min(age, self.disk.belt.stop or age)

@@ -17,6 +17,7 @@ class Scales:
     speed: float  # of a circular orbit there
     grain_radius: float  # R_min, that of the smallest grains
     grain_mass: float
+    strength: float  # the grains', in orbit units
 
     @classmethod
     def of(cls, disk: Disk) -> Scales:
@@ -28,7 +29,9 @@ class Scales:
             16 * math.pi * gravity * LIGHT_SPEED * grains.density * grains.beta_range[1]
         )
         mass = 4 * math.pi / 3 * grains.density * radius**3
-        return cls(length, math.sqrt(gravity / length), radius, mass)
+        return cls(
+            length, math.sqrt(gravity / length), radius, mass, grains.strength * length / gravity
+        )
 
     @property
     def time(self) -> float:

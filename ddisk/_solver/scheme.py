@@ -5,13 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from .._description.base import Description
 from .._description.disk import Disk
 from .._types import Array, Indices
+from .density import Density
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +26,29 @@ class Populations:
     production: Array  # grains made per smallest-grain mass of dust
 
     @property
+    def eccentricity(self) -> Array:
+        return self.beta / (1 - self.beta)
+
+    @property
+    def axis(self) -> Array:
+        """The semimajor axis."""
+        return self.birth / (1 - self.eccentricity)
+
+    @property
     def period(self) -> Array:
         """In orbit units."""
-        axis = self.birth * (1 - self.beta) / (1 - 2 * self.beta)
-        return 2 * np.pi * np.sqrt(axis**3 / (1 - self.beta))
+        return 2 * np.pi * np.sqrt(self.axis**3 / (1 - self.beta))
+
+
+class Encounters(NamedTuple):
+    """Destructive meetings of chosen pairs of populations, in orbit units."""
+
+    pair: Indices  # which of the chosen pairs meets
+    weight: Array  # in proportion to how often, among the meetings of that pair
+    radius: Array
+    target_speed2: Array  # the squared speeds
+    impactor_speed2: Array
+    impact_speed2: Array
 
 
 class Scheme(Description, ABC):
@@ -47,6 +67,20 @@ class Scheme(Description, ABC):
     @abstractmethod
     def _rates(self, disk: Disk, populations: Populations) -> Array:
         """Destruction rates per pair of grains, [impactor, target], in units of `Scales.rate`."""
+
+    @abstractmethod
+    def _rates_key(self, disk: Disk) -> object:
+        """All that `_rates` depends on: disks with equal keys have equal rates."""
+
+    @abstractmethod
+    def _density(self, disk: Disk, populations: Populations, area: Array) -> Density:
+        """Where the dust is, given each population's cross-section in squared outer radii."""
+
+    @abstractmethod
+    def _encounters(
+        self, disk: Disk, populations: Populations, targets: Indices, impactors: Indices
+    ) -> Encounters:
+        """Where and how fast each target meets its impactor."""
 
 
 def row_batches(rows: int, cost_per_row: float) -> Iterator[tuple[int, int]]:

@@ -13,9 +13,11 @@ from .._description.base import field
 from .._description.disk import Disk
 from .._description.values import Range
 from .._errors import InputError
-from .._types import Array
+from .._types import Array, Indices
+from .density import Density
 from .scales import Scales
-from .scheme import Populations, Scheme, row_batches
+from .scheme import Encounters, Populations, Scheme, row_batches
+from .thin_rings import ThinRings
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,7 +82,7 @@ class Streamlines(Scheme):
         turns = relative_longitudes(self.longitudes)
         turns[:, 3] /= self.longitudes
         frequency = 1 / populations.period
-        strength = disk.grains.strength / Scales.of(disk).speed ** 2
+        strength = Scales.of(disk).strength
         rates = np.empty((count, count))
         for start, stop in row_batches(count, count * len(turns)):
             _core.streamline_rates.fill(
@@ -88,6 +90,38 @@ class Streamlines(Scheme):
                 disk.belt.thickness, strength, start, stop, rates, get_threads(),
             )  # fmt: skip
         return rates
+
+    def _rates_key(self, disk: Disk) -> object:
+        belt = disk.belt
+        width = (belt.inner or belt.outer) / belt.outer
+        return self, width, belt.thickness, disk.grains.beta_range, Scales.of(disk).strength
+
+    def _density(self, disk: Disk, populations: Populations, area: Array) -> Density:
+        return ThinRings(populations, area)
+
+    def _encounters(
+        self, disk: Disk, populations: Populations, targets: Indices, impactors: Indices
+    ) -> Encounters:
+        longitudes = min(self.longitudes, 200)
+        pair, step = np.divmod(np.arange(len(targets) * longitudes), longitudes)
+        i, j = targets[pair], impactors[pair]
+        beta, birth = populations.beta, populations.birth
+        sites = np.zeros((4, 2, len(pair)))
+        _core.crossings.sites(
+            beta[i], birth[i], beta[j], birth[j], 2 * np.pi * step / longitudes,
+            disk.belt.thickness, sites, get_threads(),
+        )  # fmt: skip
+        needed = np.empty(len(pair))
+        strength = np.full(len(pair), Scales.of(disk).strength)
+        _core.crossings.thresholds(populations.size[i], populations.size[j], strength, needed)
+        side, site = np.nonzero((sites[0] > 0) & (sites[3] ** 2 > needed))
+        radius, _, sine, impact = sites[:, side, site]
+        own, other = (
+            np.maximum(2 * (1 - beta[k]) / radius - (1 - 2 * beta[k]) / birth[k], 1e-100)
+            for k in (i[site], j[site])
+        )
+        weight = 1 / (sine * radius * np.sqrt(other))  # what varies in the paper's alpha_ijk
+        return Encounters(pair[site], weight, radius, own, other, impact**2)
 
 
 def relative_longitudes(count: int) -> Array:

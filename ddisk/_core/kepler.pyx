@@ -1,0 +1,48 @@
+"""How grains born on circular orbits are spread in radius."""
+
+from cython.parallel cimport prange
+from libc.math cimport M_PI, atan, sqrt
+from libc.stdint cimport int64_t
+
+DENSITY = 0   # the share of the time spent per unit radius
+TIME = 1      # the share of the time spent within a radius
+SWEEP = 2     # the same, with each moment weighted by 1/r^2
+
+# The density is infinite at a turning point. Within this share of the radius from one, it is
+# replaced by its mean there.
+cdef double EDGE = 1e-4
+
+
+def add_orbits(
+    int what, const double[::1] beta, const double[::1] birth, const double[::1] weight,
+    const int64_t[::1] row, const double[::1] radius, double[:, ::1] out, int threads,
+):
+    """Add weight[i] times orbit i's value of `what` at radius[m] to out[m, row[i]]."""
+    cdef Py_ssize_t m, i
+    for m in prange(
+        radius.shape[0], nogil=True, num_threads=threads, schedule="static", chunksize=8
+    ):
+        for i in range(beta.shape[0]):
+            if radius[m] >= birth[i]:
+                out[m, row[i]] += weight[i] * value(what, beta[i], birth[i], radius[m])
+
+
+cdef inline double value(int what, double beta, double birth, double r) noexcept nogil:
+    cdef double binding = 1 - 2 * beta
+    cdef double above = r - birth, below, apoapse, axis, half, edge
+    cdef bint beyond = r >= birth / binding
+    if beyond and what < 2:
+        return what
+    apoapse = birth / binding
+    axis, below = (apoapse + birth) / 2, apoapse - r
+    if what == 0:
+        edge = min(EDGE * r, (apoapse - birth) / 100)
+        above = above if above > edge else edge / 4
+        below = below if below > edge else edge / 4
+        return r / (M_PI * axis * sqrt(above * below))
+    if what == 1:
+        # Kepler's equation, with tan(E/2) = sqrt(above/below).
+        return (2 * atan(sqrt(above / below)) - sqrt(above * below) / axis) / M_PI
+    # dt/r^2 is the change of true anomaly over the angular momentum.
+    half = M_PI / 2 if beyond else atan(sqrt(above * apoapse / (below * birth)))
+    return 2 * half / (M_PI * axis * sqrt(birth * apoapse))

@@ -1,0 +1,1 @@
+"""What the dust looks like."""

@@ -1,0 +1,1 @@
+"""The results of Hahn (2010), made again."""

@@ -1,0 +1,40 @@
+"""What the plots share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+
+def prepared(ax: Axes | None, xlabel: str, ylabel: str, scale: str = "log") -> Axes:
+    """The axes to draw on, labelled, with ticks as journals like them."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.gca()
+    ax.set(xlabel=xlabel, ylabel=ylabel, xscale=scale, yscale=scale)
+    ax.tick_params(which="both", direction="in", top=True, right=True)
+    return ax
+
+
+def curve(ax: Axes, x: Any, y: Any, **style: Any) -> Any:
+    """A line on logarithmic axes, where a zero lies far below the frame."""
+    x, y = np.asarray(x), np.asarray(y)
+    shown = (x > 0) & (y < np.inf)
+    if not np.any(shown & (y > 0)):
+        shown[:] = False
+        if not ax.has_data():
+            ax.update_datalim([(1, 1), (10, 10)])
+    return ax.plot(x, np.where(shown, y, np.nan), **style)[0]
+
+
+def plain(text: object) -> str:
+    """A user's text, which matplotlib must not read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def unit_label(unit: Any) -> str:
+    """A unit in brackets, to follow an axis's name."""
+    return f" ({unit:latex_inline})" if str(unit) else ""

@@ -1,0 +1,48 @@
+"""Plots of what can be observed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._optics import depth
+from .._optics.distances import in_au
+from .._optics.profile import edge_on_profile
+from .._solver.dust import Dust, require_dust
+from ._axes import curve, prepared, unit_label
+
+
+def optical_depth(dust: Dust, ax: Axes | None = None, *, edges: Any = None, **style: Any) -> Axes:
+    """The normal optical depth, as means over the annuli between `edges` (au, or angles)."""
+    require_dust(dust)
+    ax = prepared(ax, "$r$ (au)", r"Optical depth $\tau$")
+    if edges is None:
+        annuli = dust._density.annuli
+        edges = dust.disk.belt.outer * np.append(annuli[0] * (1 - 1e-4), annuli)
+    edges = np.unique(in_au(edges, "edges", dust.disk.star))
+    middle = (edges[1:] + edges[:-1]) / 2
+    curve(ax, middle, depth.optical_depth(dust, middle, width=np.diff(edges)), **style)
+    return ax
+
+
+def brightness(
+    dust: Dust, ax: Axes | None = None, *, x: Any = None, wavelength: Any = None, unit: Any = None,
+    **style: Any,
+) -> Axes:  # fmt: skip
+    """The edge-on midplane profile. `x`, `wavelength` and `unit` are `edge_on_profile`'s."""
+    require_dust(dust)
+    if x is None:
+        x = dust.disk.belt.outer * np.geomspace(0.1, 20, 150)
+    x = in_au(x, "x", dust.disk.star, -1e12)
+    profile = edge_on_profile(dust, x, wavelength, unit=unit)
+    name = "$B/B_0$" if not str(profile.unit) else "Surface brightness"
+    ax = prepared(ax, "$x$ (au)", name + unit_label(profile.unit))
+    if "mag" in str(profile.unit):
+        ax.set_yscale("linear")
+        ax.yaxis.set_inverted(True)
+        ax.plot(np.abs(x), profile.value, **style)
+    else:
+        curve(ax, np.abs(x), profile, **style)
+    return ax

@@ -1,0 +1,36 @@
+"""All the plots of one model on a page."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .._solver.dust import Dust, History, require_dust
+from ._axes import plain
+from ._light import brightness, optical_depth
+from ._populations import abundances, lifetimes, orbits, size_distribution
+
+
+def sheet(dust: Dust, *, wavelength: Any = None, title: str = "") -> Figure:
+    """A page with the six plots of one model. Save it with its `savefig`."""
+    require_dust(dust)
+    figure = Figure(figsize=(8.3, 11), layout="constrained")
+    axes = figure.subplots(3, 2).ravel()
+    abundances(_history(dust), axes[0])
+    size_distribution(dust, axes[1])
+    lifetimes(dust, axes[2])
+    optical_depth(dust, axes[3])
+    brightness(dust, axes[4], wavelength=wavelength)
+    orbits(dust, axes[5])
+    when = "in equilibrium" if dust._age is None else f"at {dust._age:.4g} yr"
+    figure.suptitle(f"{plain(title) or 'Dust'} {when}")
+    return figure
+
+
+def _history(dust: Dust) -> History:
+    if dust.history is not None and len(dust.history) >= 20:
+        return dust.history
+    end = 10 * dust.lifetime.value.max() if dust._age is None else max(dust._age, 1)
+    return dust.model.evolve(np.geomspace(1e-7, 1, 200) * min(end, 1e30), rtol=1e-3)
