@@ -8,7 +8,7 @@ from importlib import import_module
 import ddisk
 from ddisk import _core
 
-SECTIONS = ["solver"]
+SECTIONS = ["solver", "observables"]
 
 
 def main(sections: list[str]) -> None:
