@@ -8,7 +8,7 @@ from importlib import import_module
 import ddisk
 from ddisk import _core
 
-SECTIONS = ["solver", "observables"]
+SECTIONS = ["solver", "observables", "continuum"]
 
 
 def main(sections: list[str]) -> None:

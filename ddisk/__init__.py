@@ -13,6 +13,9 @@ if _TYPE_CHECKING:
     from . import orbits as orbits
     from . import phase as phase
     from . import plot as plot
+    from . import radial as radial
+    from . import schedule as schedule
+    from ._checks.convergence import check_convergence as check_convergence
     from ._checks.drag import drag_times as drag_times
     from ._checks.report import check_assumptions as check_assumptions
     from ._core.threads import get_threads as get_threads
@@ -31,13 +34,15 @@ if _TYPE_CHECKING:
     from ._optics.depth import optical_depth as optical_depth
     from ._optics.depth import radial_optical_depth as radial_optical_depth
     from ._optics.profile import edge_on_profile as edge_on_profile
+    from ._solver.continuum.scheme import Continuum as Continuum
     from ._solver.dust import Dust as Dust
     from ._solver.dust import History as History
     from ._solver.model import Model as Model
-    from ._solver.streamlines import Streamlines as Streamlines
+    from ._solver.streamlines.scheme import Streamlines as Streamlines
 
-_MODULES = ["orbits", "phase", "plot"]
+_MODULES = ["orbits", "phase", "plot", "radial", "schedule"]
 _NAMES = {
+    "_checks.convergence": ["check_convergence"],
     "_checks.drag": ["drag_times"],
     "_checks.report": ["check_assumptions"],
     "_core.threads": ["get_threads", "set_threads", "use_threads"],
@@ -47,9 +52,10 @@ _NAMES = {
     "_files.sources": ["read_model"],
     "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth"],
     "_optics.profile": ["edge_on_profile"],
+    "_solver.continuum.scheme": ["Continuum"],
     "_solver.dust": ["Dust", "History"],
     "_solver.model": ["Model"],
-    "_solver.streamlines": ["Streamlines"],
+    "_solver.streamlines.scheme": ["Streamlines"],
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 __all__ = sorted([*_HOMES, *_MODULES])

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._core.threads import get_threads
-from ._description.disk import RADIUS, STRENGTH
+from ._description.disk import STRENGTH
+from ._description.radial import RADIUS
 from ._description.values import Range, quantity
 from ._errors import InputError
 from ._types import Array

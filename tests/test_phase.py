@@ -56,7 +56,7 @@ def test_a_mixture_survives_saving_and_can_be_changed_by_name(tmp_path):
         (lambda: phase.Table([0, 90, 80, 180], [1] * 4), r"angle\[2\] is 80"),
         (lambda: phase.Table([0, 180], [1, 2, 3]), "value has 3 entries"),
         (lambda: phase.Table([0, 180], [0, 0]), "all zeros"),
-        (lambda: phase.Mixture([0.3], [1]), "must be a ddisk"),
+        (lambda: phase.Mixture([0.3], [1]), "from ddisk.phase"),
         (
             lambda: phase.Mixture([phase.HenyeyGreenstein(g) for g in (0, 0.9)], [2, -1]),
             "nowhere negative",

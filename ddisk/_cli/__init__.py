@@ -63,12 +63,13 @@ def main() -> None:
     metavar="FILE",
     help="Save the result as FITS, with a page of plots beside it as PDF.",
 )
+@click.option("--convergence", is_flag=True, help="Solve again at twice the resolution.")
 @_json
-def run(model: str, output: str | None, as_json: bool) -> None:
+def run(model: str, output: str | None, convergence: bool, as_json: bool) -> None:
     """Solve MODEL and print a summary."""
     from .run import run_model
 
-    run_model(model, output).print(as_json)
+    run_model(model, output, convergence).print(as_json)
 
 
 @main.command()

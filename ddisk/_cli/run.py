@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from pathlib import Path
 
+from .._checks.convergence import check_convergence
 from .._checks.report import check_assumptions
 from .._constants import EARTH_MASS, LUNAR_MASS
 from .._errors import InputError, NoEquilibriumError
@@ -12,10 +13,11 @@ from .._files.access import naming, writable
 from .._files.sources import locate, read_model
 from .._solver.dust import Dust
 from .._solver.model import Model
+from .._solver.streamlines.scheme import Streamlines
 from .summary import Summary
 
 
-def run_model(source: str, output: str | None) -> Summary:
+def run_model(source: str, output: str | None, convergence: bool) -> Summary:
     """Solve a model, save it if asked, and summarize it."""
     setup = read_model(source)
     if output is not None and writable(output) == locate(source).resolve():
@@ -33,6 +35,11 @@ def run_model(source: str, output: str | None) -> Summary:
     _add_dust(summary, dust)
     _add_scales(summary, dust.model)
     _add_checks(summary, dust)
+    if convergence:
+        summary.heading("Change at twice the resolution")
+        summary.values["convergence"] = changes = check_convergence(dust)
+        for name, change in changes.items():
+            summary.line(name.replace("_", " "), f"{change:+.2%}")
     summary.heading("Run")
     summary.add("solve_time_s", "solved in", seconds, "{:.3g} s")
     if output is not None:
@@ -76,10 +83,11 @@ def _add_dust(summary: Summary, dust: Dust) -> None:
         summary.line(f"{end} grains", f"{radius:.4g} um; they {life}")
     share = float(sizes.cross_section.value.max() / area) if area > 0 else 0.0
     summary.values["dominant_bin_share"] = share
-    if share > 0.5:
+    if share > 0.5 and isinstance(dust.model.scheme, Streamlines):
         summary.notes.append(
             f"One size bin holds {share:.0%} of the cross-section, so the total cross-section and"
-            " mass depend on the grid (scheme.sizes). Brightness near the belt does not."
+            " mass depend on the grid (scheme.sizes). Brightness near the belt does not. The"
+            " continuum scheme has no such fault."
         )
 
 
@@ -96,6 +104,8 @@ def _add_scales(summary: Summary, model: Model) -> None:
     else:
         shown = f"{{:.4g}} yr ({settling / model.time_scale.value:.4g} T0)"
         summary.add("T_eq_yr", "T_eq", settling, shown)
+    if not isinstance(model.scheme, Streamlines):
+        return
     summary.add("disruptive_share", "crossings that disrupt", model.disruptive_share, "{:.2%}")
     for percent in 50, 95:
         radius = float(model.crossing_radius(percent / 100).value)

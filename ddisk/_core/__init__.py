@@ -22,12 +22,22 @@ from . import machine
 
 if TYPE_CHECKING:
     from . import crossings as crossings
+    from . import deposit as deposit
     from . import kepler as kepler
     from . import midplane as midplane
+    from . import parcel_rates as parcel_rates
     from . import stepper as stepper
     from . import streamline_rates as streamline_rates
 
-KERNELS = ("midplane", "kepler", "crossings", "stepper", "streamline_rates")
+KERNELS = (
+    "parcel_rates",
+    "deposit",
+    "midplane",
+    "kepler",
+    "crossings",
+    "stepper",
+    "streamline_rates",
+)
 
 #: Those that were built and that this processor runs, slowest first.
 INSTRUCTION_SETS = tuple(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import difflib
+import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol, Self
@@ -27,7 +28,8 @@ class Part:
 
     def convert(self, value: Any, name: str) -> Any:
         if not isinstance(value, self.kind):
-            raise InputError(f"{name} is {value!r}; it must be a ddisk.{self.kind.__name__}")
+            wanted = self.kind.known_as or f"a ddisk.{self.kind.__name__}"
+            raise InputError(f"{name} is {reprlib.repr(value)}; it must be {wanted}")
         return value
 
 
@@ -94,6 +96,7 @@ class Description:
 
     prefix: ClassVar[str] = ""  # how errors and model files name this description's fields
     name: ClassVar[str] = ""  # in model files, for one of several interchangeable kinds
+    known_as: ClassVar[str] = ""  # in errors, if not by its class name
 
     @classmethod
     def _kinds(cls) -> dict[str, type[Self]]:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from .._errors import InputError
-from .base import Description, Part, field
+from .base import Description, Part, Series, field
 from .phase import ASYMMETRY, HenyeyGreenstein, PhaseFunction
+from .radial import RADIUS, SLOPE, Extent, RadialProfile, require_width
+from .schedule import DURATION, Schedule
 from .values import Range
 
-AGE = Range(0, 1e30, "yr")
-RADIUS = Range(1e-3, 1e6, "au")
 WAVELENGTH = Range(1e-2, 1e6, "um")
 STRENGTH = Range(0, 1e20, "erg/g")
 
@@ -44,7 +45,7 @@ class Belt(Description):
     Parameters
     ----------
     outer
-        Outer radius, in au. Required.
+        Outer radius, in au. Required, unless `radial` is given.
     inner
         Inner radius, in au. Without it the belt is a narrow ring.
     production
@@ -55,23 +56,44 @@ class Belt(Description):
         The dust's half-height over radius, in rad (the paper's I).
     stop
         Age at which production ends, in yr.
+    radial
+        A profile from `ddisk.radial`, in place of `inner`, `outer` and `radial_slope`. A list
+        of them makes several belts, which share the other fields and whose dust collides.
+    schedule
+        How production varies with age: one from `ddisk.schedule`, or a list to multiply.
     """
 
     prefix = "belt."
 
     inner: float | None = field("belt's inner radius; without it, a narrow ring", RADIUS)
-    outer: float = field("belt's outer radius", RADIUS, required=True)
+    outer: float | None = field("belt's outer radius", RADIUS)
     production: float = field("mass of dust made per unit time", Range(1e-10, 1e30, "g/s"), 1e13)
-    radial_slope: float = field("power of radius in the production rate", Range(-20, 20), 0.0)
+    radial_slope: float | None = field(
+        "power of radius in the production rate", SLOPE, 0.0, optional=True
+    )
     thickness: float = field("dust's half-height over radius", Range(1e-5, 1, "rad"), 0.1)
-    stop: float | None = field("age at which production ends", Range(1e-6, AGE.high, "yr"))
+    stop: float | None = field("age at which production ends", DURATION)
+    radial: tuple[RadialProfile, ...] | None = field("its parts", Series(Part(RadialProfile)))
+    schedule: tuple[Schedule, ...] | None = field("factors on production", Series(Part(Schedule)))
 
     def _check(self) -> None:
-        if self.inner is not None and not 1e-3 <= self.inner / self.outer <= 1 - 1e-6:
-            raise InputError(
-                f"belt.inner is {self.inner:g} au; it must be below belt.outer ({self.outer:g} au)"
-                " and at least a thousandth of it. Leave it out for a narrow ring"
-            )
+        for name in "inner", "outer", "radial_slope":
+            self._superseded(name, by="radial")
+        if self.radial is not None:
+            require_width(*self.extent, "belt.radial's ")
+        elif self.outer is None:
+            raise InputError("belt.outer is missing; it is the belt's outer radius")
+        elif self.inner is not None:
+            require_width(self.inner, self.outer, "belt.", ". Leave it out for a narrow ring")
+
+    @cached_property
+    def extent(self) -> Extent:
+        """Its `inner` and `outer` radii in au, whichever fields gave them."""
+        if self.radial is None:
+            assert self.outer is not None
+            return Extent(self.inner or self.outer, self.outer)
+        inner, outer = zip(*(part.extent for part in self.radial), strict=True)
+        return Extent(min(inner), max(outer))
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -23,6 +23,7 @@ class PhaseFunction(Description, ABC):
     """The share of the scattered light that goes into a unit solid angle. It integrates to 1."""
 
     prefix = "grains.phase_function."
+    known_as = "a phase function from ddisk.phase"
 
     def __call__(self, angle: Any) -> Quantity:
         """Its value, per steradian, at a scattering angle in degrees; 0 is straight on."""

@@ -48,6 +48,8 @@ class Range:
 
     def convert(self, value: Any, name: str) -> Any:
         """One number: a float, or an int if the range is of whole numbers."""
+        if type(value) is int and self.whole and self.low <= value <= self.high:
+            return value
         if type(value) is not float or not self.low < value < self.high:
             values = self.convert_array(value, name)
             if values.ndim:

@@ -9,11 +9,12 @@ import numpy as np
 
 from .. import _limits
 from .._description.base import specs, unknown_name
-from .._description.disk import AGE, WAVELENGTH, Belt, Disk, Grains, Star
+from .._description.disk import WAVELENGTH, Belt, Disk, Grains, Star
+from .._description.schedule import AGE
 from .._description.values import Range
 from .._errors import InputError
 from .._solver.model import Model
-from .._solver.streamlines import Streamlines
+from .._solver.streamlines.scheme import Streamlines
 from .access import naming
 from .idl_syntax import Entry, Script
 from .setup import Setup

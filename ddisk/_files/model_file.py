@@ -8,10 +8,12 @@ import numpy as np
 
 from .. import _limits
 from .._description.base import specs
-from .._description.disk import AGE, WAVELENGTH, Disk
+from .._description.disk import WAVELENGTH, Disk
+from .._description.schedule import AGE
 from .._errors import InputError
+from .._solver.continuum.scheme import Continuum  # noqa: F401  (registers its name)
 from .._solver.scheme import Scheme
-from .._solver.streamlines import Streamlines  # noqa: F401  (registers its name)
+from .._solver.streamlines.scheme import Streamlines  # noqa: F401  (registers its name)
 from . import toml_text
 from .setup import Setup
 

@@ -28,7 +28,7 @@ def expressed(
     if word == "b0":
         if disk.grains.albedo == 0:
             raise InputError("the unit B0 is zero when grains.albedo is 0; choose another unit")
-        area = 16 * np.pi * disk.belt.thickness * (disk.belt.outer * AU) ** 2
+        area = 16 * np.pi * disk.belt.thickness * (disk.belt.extent.outer * AU) ** 2
         return quantity(intensity * area / (disk.grains.albedo * light), "")
     flux = intensity * ARCSEC**2
     if word == "contrast":

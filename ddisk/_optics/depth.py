@@ -60,4 +60,4 @@ def radial_optical_depth(dust: Dust, r: Any = None) -> Array:
 
 def _radii(dust: Dust, value: Any, name: str) -> Array:
     require_dust(dust)
-    return np.asarray(in_au(value, name, dust.disk.star) / dust.disk.belt.outer)
+    return np.asarray(in_au(value, name, dust.disk.star) / dust.disk.belt.extent.outer)

@@ -26,7 +26,7 @@ def edge_on_profile(
     """The surface brightness along the midplane of the disk seen edge-on."""
     require_dust(dust)
     disk, density = dust.disk, dust._density
-    offset = np.asarray(in_au(x, "x", disk.star, -1e12) / disk.belt.outer)
+    offset = np.asarray(in_au(x, "x", disk.star, -1e12) / disk.belt.extent.outer)
     if wavelength is not None:
         wavelength = WAVELENGTH.convert(wavelength, "wavelength")
     flat, out = offset.ravel(), np.empty(offset.size)

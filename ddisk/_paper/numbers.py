@@ -106,12 +106,12 @@ def _slope(x: Any, y: Any) -> float:
 
 def _depth_slope(dust: Dust) -> float:
     """Over eight annuli from 3 to 10 outer radii."""
-    edges = dust.disk.belt.outer * np.geomspace(3, 10, 9)
+    edges = dust.disk.belt.extent.outer * np.geomspace(3, 10, 9)
     middle = (edges[1:] + edges[:-1]) / 2
     return _slope(middle, optical_depth(dust, middle, width=np.diff(edges)))
 
 
 def _brightness_slope(dust: Dust) -> float:
     """At the edges of the same annuli."""
-    x = dust.disk.belt.outer * np.geomspace(3, 10, 9)
+    x = dust.disk.belt.extent.outer * np.geomspace(3, 10, 9)
     return _slope(x, edge_on_profile(dust, x).value)

@@ -7,7 +7,7 @@ import numpy as np
 from .._files.sources import read_model
 from .._solver.dust import Dust
 from .._solver.model import Model
-from .._solver.streamlines import Streamlines
+from .._solver.streamlines.scheme import Streamlines
 
 
 class Runs:

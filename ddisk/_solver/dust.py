@@ -68,7 +68,7 @@ class _Abundances:
     @property
     def birth_radius(self) -> Quantity:
         """Each population's distance from the star at birth."""
-        return quantity(self._model._populations.birth * self.disk.belt.outer, "au")
+        return quantity(self._model._populations.birth * self.disk.belt.extent.outer, "au")
 
     @property
     def cross_section(self) -> Quantity:
@@ -141,6 +141,7 @@ class Dust(_Abundances):
         members = np.bincount(bins)
         radius = np.bincount(bins, self._radius) / members
         number = np.bincount(bins, self.number)
+        widths = self._model._populations.size_widths * self._model._scales.grain_radius / MICRON
         # An empty bin's populations count equally toward its lifetime.
         weight = np.where(number[bins] > 0, self.number, 1)
         with np.errstate(divide="ignore", over="ignore"):
@@ -148,7 +149,7 @@ class Dust(_Abundances):
         return SizeDistribution(
             radius=quantity(radius / MICRON, "um"),
             number=number.astype(float),
-            number_per_radius=quantity(number / -np.gradient(radius / MICRON), "1/um"),
+            number_per_radius=quantity(number / widths, "1/um"),
             cross_section=quantity(
                 np.bincount(bins, self.number * np.pi * self._radius**2) / 1e10, "km2"
             ),

@@ -12,16 +12,18 @@ from astropy.units import Quantity
 
 from .. import _limits
 from .._constants import YEAR
-from .._description.disk import AGE, Disk
+from .._description.base import Part
+from .._description.disk import Disk
+from .._description.schedule import AGE
 from .._description.values import Range, quantity
 from .._errors import InputError, NoEquilibriumError
 from .._types import Array
-from . import evolution
-from .census import Census
+from . import evolution, supply
 from .dust import Dust, History
 from .scales import Scales
 from .scheme import Scheme
-from .streamlines import Streamlines
+from .streamlines.census import Census
+from .streamlines.scheme import Streamlines
 
 _RTOL = Range(1e-10, 1e-2)
 
@@ -38,11 +40,8 @@ class Model:
     """
 
     def __init__(self, disk: Disk, scheme: Scheme) -> None:
-        if not isinstance(disk, Disk):
-            raise InputError(f"disk is {disk!r}; it must be a ddisk.Disk")
-        if not isinstance(scheme, Scheme):
-            raise InputError(f"scheme is {scheme!r}; it must be a ddisk.Streamlines(...)")
-        self._disk = disk
+        self._disk: Disk = Part(Disk).convert(disk, "disk")
+        Part(Scheme).convert(scheme, "scheme")
         self._scheme = scheme.resolve(disk)
         self._scales = Scales.of(disk)
         self._populations = self._scheme._populations(disk)
@@ -65,7 +64,8 @@ class Model:
         """The model of ``disk.replace(changes)``, at this model's resolution.
 
         It shares this model's collision rates wherever that is exact: for any change of the
-        production, its slopes or its schedule, the star's light, or the grains' density or optics.
+        production rate or its schedule, the size slope, the star's light, or the grains' density
+        or optics.
         """
         return self._for(self.disk.replace(changes))
 
@@ -78,11 +78,16 @@ class Model:
     def equilibrium(self) -> Dust:
         """The dust once collisions balance production.
 
-        Raises `NoEquilibriumError` if production stops, or if nothing can destroy some grains.
+        Raises `NoEquilibriumError` if production varies, or if nothing can destroy some grains.
         """
         if (stop := self.disk.belt.stop) is not None:
             raise NoEquilibriumError(
                 f"belt.stop is {stop:g} yr, and a disk whose production stops has no equilibrium."
+                " Give it an age"
+            )
+        if self.disk.belt.schedule is not None:
+            raise NoEquilibriumError(
+                "belt.schedule is given, and a disk whose production varies has no equilibrium."
                 " Give it an age"
             )
         return Dust(self, self._steady_number, None)
@@ -106,15 +111,21 @@ class Model:
         times = np.atleast_1d(AGE.convert_array(times, "times"))
         if times.ndim != 1 or not times.size:
             raise InputError(f"times has shape {times.shape}; it must be a list of ages")
-        stretches = self._stretches(float(times.max()))
-        number = evolution.evolve(self._rates, stretches, times, _RTOL.convert(rtol, "rtol"))
+        rtol = _RTOL.convert(rtol, "rtol")
+        stretches = self._stretches(float(times.max()), rtol)
+        number = evolution.evolve(self._rates, stretches, times, rtol)
         number /= self._scales.rate
         return History(self, times, number)
 
     @property
     def mass_factor(self) -> float:
-        """The paper's S_qc: mass production over that of the outer ring's smallest grains."""
-        return float(1 / self._populations.production[-1])
+        """The paper's S_qc: mass production over that of the outer ring's smallest grains.
+
+        This and the other figures of the published grid are, for `Continuum`, those of the
+        default `Streamlines` on a plain belt between the same radii.
+        """
+        disk, grid = self._published
+        return float(1 / grid._populations(disk).production[-1])
 
     @property
     def time_scale(self) -> Quantity:
@@ -128,14 +139,18 @@ class Model:
 
     @property
     def alpha_star(self) -> Array:
-        """The paper's scaled collision rates α*, as [target, impactor]."""
+        """The paper's scaled collision rates α*, as [target, impactor], for `Streamlines`."""
+        if not isinstance(self._scheme, Streamlines):
+            raise InputError(
+                f"alpha_star belongs to Streamlines, and the scheme is {self.scheme!r}"
+            )
         return self._rates.T * (self._supply * self._time_scale**2)
 
     @cached_property
     def equilibrium_time(self) -> Quantity:
         """The paper's T_eq, when the smallest grains reach two thirds of their final number.
 
-        It is that of steady production, whether or not this belt's stops.
+        It is that of steady production, whatever this belt's schedule.
         """
         smallest = self._populations.size_bin == self._populations.size_bin.max()
         goal = 2 / 3 * self._steady_number[smallest].sum() * self._scales.rate
@@ -156,7 +171,7 @@ class Model:
     def crossing_radius(self, share: Any) -> Quantity:
         """The radius within which `share` (0.5, say) of the streamlines' crossings lie."""
         radius = self._census.radius(Range(0, 1).convert_array(share, "share"))
-        return quantity(radius * self.disk.belt.outer, "au")
+        return quantity(radius * self.disk.belt.extent.outer, "au")
 
     @property
     def _rates(self) -> Array:
@@ -166,8 +181,17 @@ class Model:
 
     @cached_property
     def _census(self) -> Census:
-        assert isinstance(self._scheme, Streamlines)
-        return Census(self.disk, self._scheme)
+        return Census(*self._published)
+
+    @cached_property
+    def _published(self) -> tuple[Disk, Streamlines]:
+        """The nearest disk and grid that the paper's scales are defined for."""
+        disk, belt = self.disk, self.disk.belt
+        if belt.radial is not None:
+            edges = belt.replace(radial=None, inner=belt.extent.inner, outer=belt.extent.outer)
+            disk = disk.replace(belt=edges)
+        grid = self._scheme if isinstance(self._scheme, Streamlines) else Streamlines()
+        return disk, grid.resolve(disk)
 
     @cached_property
     def _steady_number(self) -> Array:
@@ -188,15 +212,16 @@ class Model:
         first = self._grains_per_year / self.mass_factor
         return math.sqrt(2 * math.pi * self.disk.belt.thickness / (first * self._scales.rate))
 
-    def _stretches(self, end: float) -> Iterator[evolution.Stretch]:
-        stop = min(self.disk.belt.stop or end, end)
-        yield evolution.Stretch(0, stop, self._supply[None])
-        yield evolution.Stretch(stop, end, 0 * self._supply[None])
+    def _stretches(self, last: float, rtol: float) -> Iterator[evolution.Stretch]:
+        for start, end, powers in zip(*supply.pieces(self.disk.belt, last, rtol), strict=True):
+            yield evolution.Stretch(start, end, np.outer(powers, self._supply))
 
     def _mass_rate(self, age: float | None) -> float:
         """Production at that age, in g/yr."""
-        stopped = age is not None and age > (self.disk.belt.stop or age)
-        return 0.0 if stopped else self.disk.belt.production * YEAR
+        factor = 1.0 if age is None else supply.factor(self.disk.belt, np.array([age]))[0]
+        return self.disk.belt.production * YEAR * factor
 
     def _mass_made(self, age: float) -> float:
-        return self.disk.belt.production * YEAR * min(age, self.disk.belt.stop or age)
+        return (
+            self.disk.belt.production * YEAR * supply.pieces(self.disk.belt, age, 1e-8).integral()
+        )

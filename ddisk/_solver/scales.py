@@ -23,7 +23,7 @@ class Scales:
     def of(cls, disk: Disk) -> Scales:
         grains = disk.grains
         gravity = SOLAR_GM * disk.star.mass
-        length = AU * disk.belt.outer
+        length = AU * disk.belt.extent.outer
         pressure = 3 * SOLAR_LUMINOSITY * disk.star.luminosity * grains.pressure_efficiency
         radius = pressure / (
             16 * math.pi * gravity * LIGHT_SPEED * grains.density * grains.beta_range[1]

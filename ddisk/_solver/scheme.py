@@ -24,6 +24,7 @@ class Populations:
     size: Array  # grain radius over that of the smallest grains
     size_bin: Indices  # 0 for the largest grains
     production: Array  # grains made per smallest-grain mass of dust
+    size_widths: Array  # one to each size bin: the range of size that it stands for
 
     @property
     def eccentricity(self) -> Array:
@@ -41,7 +42,7 @@ class Populations:
 
 
 class Encounters(NamedTuple):
-    """Destructive meetings of chosen pairs of populations, in orbit units."""
+    """Meetings of chosen pairs of populations, in orbit units."""
 
     pair: Indices  # which of the chosen pairs meets
     weight: Array  # in proportion to how often, among the meetings of that pair
@@ -55,10 +56,15 @@ class Scheme(Description, ABC):
     """A way of dividing a disk's dust into populations and finding how fast they collide."""
 
     prefix = "scheme."
+    known_as = "ddisk.Continuum() or ddisk.Streamlines()"
 
     @abstractmethod
     def resolve(self, disk: Disk) -> Self:
         """This scheme with every choice of resolution made for `disk`."""
+
+    @abstractmethod
+    def _doubled(self) -> Self:
+        """A resolved scheme at twice the resolution."""
 
     @abstractmethod
     def _populations(self, disk: Disk) -> Populations:

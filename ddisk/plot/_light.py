@@ -20,7 +20,7 @@ def optical_depth(dust: Dust, ax: Axes | None = None, *, edges: Any = None, **st
     ax = prepared(ax, "$r$ (au)", r"Optical depth $\tau$")
     if edges is None:
         annuli = dust._density.annuli
-        edges = dust.disk.belt.outer * np.append(annuli[0] * (1 - 1e-4), annuli)
+        edges = dust.disk.belt.extent.outer * np.append(annuli[0] * (1 - 1e-4), annuli)
     edges = np.unique(in_au(edges, "edges", dust.disk.star))
     middle = (edges[1:] + edges[:-1]) / 2
     curve(ax, middle, depth.optical_depth(dust, middle, width=np.diff(edges)), **style)
@@ -34,7 +34,7 @@ def brightness(
     """The edge-on midplane profile. `x`, `wavelength` and `unit` are `edge_on_profile`'s."""
     require_dust(dust)
     if x is None:
-        x = dust.disk.belt.outer * np.geomspace(0.1, 20, 150)
+        x = dust.disk.belt.extent.outer * np.geomspace(0.1, 20, 150)
     x = in_au(x, "x", dust.disk.star, -1e12)
     profile = edge_on_profile(dust, x, wavelength, unit=unit)
     name = "$B/B_0$" if not str(profile.unit) else "Surface brightness"

@@ -72,14 +72,14 @@ def orbits(
     bins = populations.size_bin
     for index, color in _spread(populations.beta, bins, _FEW.convert(sizes, "sizes")):
         beta = populations.beta[bins == index].mean()
-        radius = belt.outer / (1 - beta * (1 - np.cos(anomaly)))
+        radius = belt.extent.outer / (1 - beta * (1 - np.cos(anomaly)))
         points = radius * np.exp(1j * (release + anomaly))
         look = {"color": color, "linewidth": 0.5, "label": rf"$\beta$ = {beta:.3f}"} | style
         ax.add_collection(LineCollection(list(np.stack([points.real, points.imag], -1)), **look))
-    for edge in belt.inner or belt.outer, belt.outer:
+    for edge in belt.extent:
         ax.plot(edge * np.cos(anomaly), edge * np.sin(anomaly), color="black", linewidth=1)
     ax.plot(0, 0, "*", color="black")
-    reach = 4 * belt.outer
+    reach = 4 * belt.extent.outer
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     ax.legend(fontsize="small", loc="upper right", framealpha=0.9)
     return ax

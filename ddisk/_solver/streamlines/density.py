@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _core
-from .._core.threads import get_threads
-from .._types import Array, Indices
-from .density import Density
-from .scheme import Populations, row_batches
+from ... import _core
+from ..._core.threads import get_threads
+from ..._types import Array, Indices
+from ..density import Density
+from ..scheme import Populations, row_batches
 
 _SHELL = 0.005  # the table's widest shell, over its radius
 

@@ -7,17 +7,17 @@ from typing import Self
 
 import numpy as np
 
-from .. import _core, _limits
-from .._core.threads import get_threads
-from .._description.base import field
-from .._description.disk import Disk
-from .._description.values import Range
-from .._errors import InputError
-from .._types import Array, Indices
-from .density import Density
-from .scales import Scales
-from .scheme import Encounters, Populations, Scheme, row_batches
-from .thin_rings import ThinRings
+from ... import _core, _limits
+from ..._core.threads import get_threads
+from ..._description.base import field
+from ..._description.disk import Belt, Disk
+from ..._description.values import Range
+from ..._errors import InputError
+from ..._types import Array, Indices
+from ..density import Density
+from ..scales import Scales
+from ..scheme import Encounters, Populations, Scheme, row_batches
+from .density import ThinRings
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,7 +46,7 @@ class Streamlines(Scheme):
 
     def resolve(self, disk: Disk) -> Self:
         """This scheme with its number of rings chosen for `disk`."""
-        narrow = disk.belt.inner is None
+        narrow = disk.belt.extent.inner == disk.belt.extent.outer
         rings = self.rings or (1 if narrow else 5)
         if narrow and rings > 1:
             raise InputError(f"scheme.rings is {rings}; without belt.inner it must be 1")
@@ -61,20 +61,25 @@ class Streamlines(Scheme):
         )
         return self.replace(rings=rings)
 
+    def _doubled(self) -> Self:
+        rings = 1 if self.rings == 1 else 2 * (self.rings or 5)
+        return self.replace(sizes=2 * self.sizes, longitudes=2 * self.longitudes, rings=rings)
+
     def _populations(self, disk: Disk) -> Populations:
         assert self.rings is not None
         belt = disk.belt
         beta_min, beta_max = disk.grains.beta_range
         size = np.tile(np.linspace(beta_max / beta_min, 1, self.sizes), self.rings)
-        rings = np.linspace((belt.inner or belt.outer) / belt.outer, 1, self.rings)
+        rings = np.linspace(belt.extent.inner / belt.extent.outer, 1, self.rings)
         birth = np.repeat(rings, self.sizes)
-        weight = size**-disk.grains.size_slope * birth**belt.radial_slope
+        weight = size**-disk.grains.size_slope * np.repeat(_ring_weights(belt, rings), self.sizes)
         return Populations(
             beta=beta_max / size,
             birth=birth,
             size=size,
             size_bin=np.tile(np.arange(self.sizes), self.rings),
             production=weight / np.sum(weight * size**3),
+            size_widths=np.full(self.sizes, size[0] - size[1]),
         )
 
     def _rates(self, disk: Disk, populations: Populations) -> Array:
@@ -93,7 +98,7 @@ class Streamlines(Scheme):
 
     def _rates_key(self, disk: Disk) -> object:
         belt = disk.belt
-        width = (belt.inner or belt.outer) / belt.outer
+        width = belt.extent.inner / belt.extent.outer
         return self, width, belt.thickness, disk.grains.beta_range, Scales.of(disk).strength
 
     def _density(self, disk: Disk, populations: Populations, area: Array) -> Density:
@@ -111,10 +116,7 @@ class Streamlines(Scheme):
             beta[i], birth[i], beta[j], birth[j], 2 * np.pi * step / longitudes,
             disk.belt.thickness, sites, get_threads(),
         )  # fmt: skip
-        needed = np.empty(len(pair))
-        strength = np.full(len(pair), Scales.of(disk).strength)
-        _core.crossings.thresholds(populations.size[i], populations.size[j], strength, needed)
-        side, site = np.nonzero((sites[0] > 0) & (sites[3] ** 2 > needed))
+        side, site = np.nonzero(sites[0])
         radius, _, sine, impact = sites[:, side, site]
         own, other = (
             np.maximum(2 * (1 - beta[k]) / radius - (1 - 2 * beta[k]) / birth[k], 1e-100)
@@ -122,6 +124,15 @@ class Streamlines(Scheme):
         )
         weight = 1 / (sine * radius * np.sqrt(other))  # what varies in the paper's alpha_ijk
         return Encounters(pair[site], weight, radius, own, other, impact**2)
+
+
+def _ring_weights(belt: Belt, rings: Array) -> Array:
+    if belt.radial is None:
+        return rings ** (belt.radial_slope or 0)
+    # Each ring takes the production that is nearest to it, so that no narrow belt is missed.
+    edges = belt.extent.outer * np.concatenate([[0], (rings[1:] + rings[:-1]) / 2, [1]])
+    shares = np.sum([part.weight * part._shares(edges) for part in belt.radial], 0)
+    return np.maximum(shares / shares.sum(), 1e-30)
 
 
 def relative_longitudes(count: int) -> Array:

@@ -1,0 +1,36 @@
+"""The continuum scheme's error over a seeded sample: ``python bench/accuracy.py [disks]``."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import ddisk
+
+sys.path.append(str(Path(__file__).parent.parent / "tests"))
+from continuum_sample import draw, headlines
+
+
+def main(count: int) -> None:
+    errors = []
+    for seed in range(count):
+        disk, age = draw(seed)
+        scheme = ddisk.Continuum().resolve(disk)
+        # The cost grows as the fifth power of the factor.
+        populations = scheme.sizes * scheme.rings
+        factor = 3 if populations < 300 else 2 if populations < 1200 else 1.5
+        grid = {
+            name: round(factor * getattr(scheme, name)) for name in ("sizes", "rings", "shells")
+        }
+        ratio = headlines(disk, scheme, age) / headlines(disk, ddisk.Continuum(**grid), age)
+        errors.append(np.abs(ratio - 1).max())
+        print(f"{seed:3} {errors[-1]:7.2%}  {scheme!r}, against {factor} times finer", flush=True)
+    within = [np.mean(np.array(errors) <= limit) for limit in (0.01, 0.02)]
+    print(f"Within 1%: {within[0]:.0%}. Within 2%: {within[1]:.0%}.", end=" ")
+    print(f"Median {np.median(errors):.2%}, worst {max(errors):.2%}.")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 100)

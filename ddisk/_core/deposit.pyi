@@ -1,0 +1,13 @@
+from .._types import Array, Indices
+
+def spread(
+    edges: Array,
+    spans: Array,
+    values: Array,
+    places: Indices,
+    slices: Array,
+    rings: Indices,
+    weights: Array,
+    out: Array,
+    threads: int,
+) -> None: ...

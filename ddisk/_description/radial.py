@@ -1,0 +1,152 @@
+"""Radial profiles of dust production."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import exprel, ndtr
+
+from .._errors import InputError
+from .._types import Array
+from .base import Description, Series, field
+from .values import Range
+
+RADIUS = Range(1e-3, 1e6, "au")
+SLOPE = Range(-20, 20)
+
+
+class Extent(NamedTuple):
+    """The least and greatest radii at which dust is made, in au."""
+
+    inner: float
+    outer: float
+
+
+def require_width(inner: float, outer: float, prefix: str, hint: str = "") -> None:
+    """Refuse edges that are out of order, or too far apart."""
+    if not 1e-3 <= inner / outer <= 1 - 1e-6:
+        raise InputError(
+            f"{prefix}inner is {inner:g} au; it must be below {prefix}outer ({outer:g} au)"
+            f" and at least a thousandth of it{hint}"
+        )
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class RadialProfile(Description, ABC):
+    """Production per unit radius. Several belts share the production in the ratio of `weight`."""
+
+    prefix = "belt.radial."
+    known_as = "a profile from ddisk.radial"
+
+    weight: float = field("relative share of the production", Range(1e-20, 1e20), 1.0)
+
+    @property
+    @abstractmethod
+    def extent(self) -> Extent:
+        """The least and greatest radii at which it makes dust, in au."""
+
+    @abstractmethod
+    def _cumulative(self, radius: Array) -> Array:
+        """The production up to radii within its extent, on any scale and from any zero."""
+
+    def _shares(self, edges: Array) -> Array:
+        """The share of its production between each pair of edges."""
+        ends = np.clip(np.concatenate([edges, self.extent]), *self.extent)
+        within = self._cumulative(ends)
+        return np.maximum(np.diff(within[:-2]), 0) / (within[-1] - within[-2])
+
+    def _radius_at(self, step: Array) -> Array:
+        """Radii for steps from 0 to 1, closer together where more dust is made."""
+        even = np.linspace(0, 1, 1025)
+        radius = self.extent.inner * (self.extent.outer / self.extent.inner) ** even
+        return np.interp(
+            step, 0.6 * even + 0.4 * np.append(0, self._shares(radius).cumsum()), radius
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class PowerLaw(RadialProfile):
+    """Production that goes as radius to the power `slope`, from `inner` to `outer` (au)."""
+
+    name = "power-law"
+
+    inner: float = field("inner radius", Range(1e-6, RADIUS.high, "au"), required=True)
+    outer: float = field("outer radius", RADIUS, required=True)
+    slope: float = field("power of radius in the production rate", SLOPE, 0.0)
+
+    def _check(self) -> None:
+        require_width(self.inner, self.outer, self.prefix)
+
+    @property
+    def extent(self) -> Extent:
+        return Extent(self.inner, self.outer)
+
+    def _cumulative(self, radius: Array) -> Array:
+        span = np.log(radius / self.inner)
+        return span * exprel((self.slope + 1) * span)
+
+    def _radius_at(self, step: Array) -> Array:
+        # Lifetimes change fastest near the sharp edges.
+        crowded = step - 0.5 * np.sin(2 * np.pi * step) / (2 * np.pi)
+        return self.inner * (self.outer / self.inner) ** crowded
+
+
+@dataclass(frozen=True, repr=False)
+class Gaussian(RadialProfile):
+    """A Gaussian about `radius`, of standard deviation `sigma` (au).
+
+    It ends four deviations out on each side, and at a tenth of `radius` if that comes first.
+    """
+
+    name = "gaussian"
+
+    radius: float = field("radius of the peak", RADIUS, required=True)
+    sigma: float = field("standard deviation", Range(1e-6, RADIUS.high, "au"), required=True)
+
+    def _check(self) -> None:
+        if not 1e-6 <= self.sigma / self.radius <= 2:
+            raise InputError(
+                f"{self.prefix}sigma is {self.sigma:g} au; it must be from a millionth of"
+                f" {self.prefix}radius ({self.radius:g} au) to twice it"
+            )
+
+    @property
+    def extent(self) -> Extent:
+        reach = 4 * self.sigma
+        return Extent(max(self.radius - reach, self.radius / 10), self.radius + reach)
+
+    def _cumulative(self, radius: Array) -> Array:
+        return ndtr((radius - self.radius) / self.sigma)
+
+
+@dataclass(frozen=True, repr=False)
+class Table(RadialProfile):
+    """Production per unit radius on any scale: linear between the points, and zero beyond."""
+
+    name = "table"
+
+    radius: tuple[float, ...] = field("radii", Series(RADIUS, 2), required=True)
+    value: tuple[float, ...] = field(
+        "relative production per unit radius", Series(Range(0, 1e100), 2), required=True
+    )
+
+    def _check(self) -> None:
+        self._check_table("radius", "value")
+        if max(self.value) < 1e-100:
+            raise InputError(f"{self.prefix}value is all zeros; some must be positive")
+        require_width(*self.extent, "the table's ")
+
+    @property
+    def extent(self) -> Extent:
+        used = np.flatnonzero(self.value)
+        return Extent(self.radius[max(used[0] - 1, 0)], self.radius[: used[-1] + 2][-1])
+
+    def _cumulative(self, radius: Array) -> Array:
+        nodes, values = np.array(self.radius), np.array(self.value)
+        whole = np.append(0, np.cumsum(np.diff(nodes) * (values[1:] + values[:-1])))
+        below = np.searchsorted(nodes, radius, side="right") - 1
+        there = np.interp(radius, nodes, values)
+        return whole[below] + (radius - nodes[below]) * (values[below] + there)

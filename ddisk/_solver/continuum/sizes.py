@@ -1,0 +1,58 @@
+"""The grid of grain sizes.
+
+A size is named by its reach, apoapse/periapse − 1 = 2β/(1 − 2β). Lifetimes are smooth in the
+logarithm of the reach, but for large grains the disruption test makes them steeper. The grid is
+therefore even in x = ln(reach²/(1 + reach)), which is twice as fine there.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._description.disk import Grains
+from ..._types import Array
+
+_END_WEIGHTS = np.array([3 / 8, 7 / 6, 23 / 24])  # Gregory's, for an error of fourth order
+
+
+class Sizes(NamedTuple):
+    """Sizes at even steps of x, from large grains to small."""
+
+    reach: Array
+    size: Array  # radius over that of the smallest grains
+    slope: Array  # −d size/d step, where the steps run from 0 to 1
+    stretch: Array  # d ln(reach)/d step
+
+    @property
+    def beta(self) -> Array:
+        return self.reach / (2 + 2 * self.reach)
+
+
+def span(grains: Grains) -> tuple[float, float]:
+    """The range of x."""
+    low, high = (np.log((q - 1) ** 2 / q) for q in (grains.apoapse_min, grains.apoapse_max))
+    return low, high
+
+
+def steps(count: int) -> Array:
+    """Even steps from 0 to 1, ends included; several times quicker than `linspace`."""
+    return np.arange(count) / (count - 1)
+
+
+def sizes_at(grains: Grains, step: Array) -> Sizes:
+    """The sizes at steps from 0 to 1."""
+    low, high = span(grains)
+    power = np.exp(low + (high - low) * step)
+    reach = (power + np.sqrt(power * (power + 4))) / 2
+    stretch = (high - low) * (1 + reach) / (2 + reach)
+    least = 2 * grains.beta_range[1]
+    return Sizes(reach, least * (1 + 1 / reach), least / reach * stretch, stretch)
+
+
+def weights(count: int) -> Array:
+    """Quadrature weights for `count` steps from 0 to 1, ends included."""
+    result = np.ones(count)
+    result[:3], result[:-4:-1] = _END_WEIGHTS, _END_WEIGHTS
+    return result / (count - 1)
