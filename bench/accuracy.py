@@ -15,7 +15,8 @@ from continuum_sample import draw, headlines
 
 def main(count: int) -> None:
     errors = []
-    for seed in range(count):
+    # Lower seeds had a part in choosing the resolution.
+    for seed in range(100, 100 + count):
         disk, age = draw(seed)
         scheme = ddisk.Continuum().resolve(disk)
         # The cost grows as the fifth power of the factor.

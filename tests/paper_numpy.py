@@ -81,7 +81,7 @@ def alpha_star(disk, sizes, longitudes, rings):
     return sum(term for term, *_ in site_rates(disk, sizes, longitudes, rings))
 
 
-def evolve(alpha, times, rtol=1e-9, production=lambda t: 1, max_step=np.inf):
+def evolve(alpha, times, rtol=1e-9, production=lambda t: 1, max_step=np.inf, floor=1e-7):
     """N* as [time, population], by LSODA."""
     solution = solve_ivp(
         lambda t, n: production(t) - n * (alpha @ n),
@@ -91,7 +91,7 @@ def evolve(alpha, times, rtol=1e-9, production=lambda t: 1, max_step=np.inf):
         t_eval=times,
         jac=lambda t, n: -np.diag(alpha @ n) - n[:, None] * alpha,
         rtol=rtol,
-        atol=rtol * 1e-7,
+        atol=rtol * floor,
         max_step=max_step,
     )
     assert solution.success

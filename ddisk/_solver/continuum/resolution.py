@@ -15,7 +15,7 @@ from ..scales import Scales
 from . import sizes, space
 
 _USUAL_SPAN = 8.93  # of the size grid, for the default apoapse limits
-_MOST_POPULATIONS = 3000  # at a tolerance of 1%
+_MOST_POPULATIONS = 4000  # at a tolerance of 1%
 
 
 def resolution(disk: Disk, tolerance: float) -> dict[str, int]:
@@ -26,11 +26,13 @@ def resolution(disk: Disk, tolerance: float) -> dict[str, int]:
     cliff = _cliff(disk, width)
     # Large grains matter more where many are made.
     bulk = cliff * min(max(3.25 - disk.grains.size_slope, -1.25), 1.25)
+    # Grains on nearly circular orbits feel a thin layer at the inner edge, where they live long.
+    span = max((high - low) / _USUAL_SPAN, 0.7)
     counts = np.array(
         [
-            22 * max((high - low) / _USUAL_SPAN, 0.6) ** 0.5 * math.exp(2.1 * cliff + 0.7 * bulk),
-            max(7.8 * (width + 0.1) ** 0.65, 3) * math.exp(1.4 * cliff + 0.2 * bulk),
-            29 * math.exp(1.5 * cliff + 0.5 * bulk),
+            22 * span**0.8 * math.exp(2.1 * cliff + 0.7 * bulk),
+            max(7.8 * (width + 0.1) ** 0.65, 4) * span**1.7 * math.exp(1.2 * cliff + 0.2 * bulk),
+            29 * max(span, 1) * math.exp(1.3 * cliff + 0.5 * bulk),
         ]
     )
     if disk.belt.radial is not None:
