@@ -25,15 +25,25 @@ if _TYPE_CHECKING:
     from ._description.disk import Disk as Disk
     from ._description.disk import Grains as Grains
     from ._description.disk import Star as Star
+    from ._description.observing import Beam as Beam
+    from ._description.observing import Filter as Filter
+    from ._description.observing import View as View
     from ._errors import InputError as InputError
     from ._errors import NoEquilibriumError as NoEquilibriumError
+    from ._files.fits_images import read_psf as read_psf
     from ._files.result import load as load
     from ._files.result import save as save
     from ._files.sources import read_model as read_model
     from ._optics.depth import enclosed_cross_section as enclosed_cross_section
     from ._optics.depth import optical_depth as optical_depth
     from ._optics.depth import radial_optical_depth as radial_optical_depth
+    from ._optics.image import Image as Image
+    from ._optics.image import image as image
     from ._optics.profile import edge_on_profile as edge_on_profile
+    from ._optics.psf import PSF as PSF
+    from ._optics.thermal import fractional_luminosity as fractional_luminosity
+    from ._optics.thermal import grain_temperature as grain_temperature
+    from ._optics.thermal import sed as sed
     from ._solver.continuum.scheme import Continuum as Continuum
     from ._solver.dust import Dust as Dust
     from ._solver.dust import History as History
@@ -47,11 +57,16 @@ _NAMES = {
     "_checks.report": ["check_assumptions"],
     "_core.threads": ["get_threads", "set_threads", "use_threads"],
     "_description.disk": ["Belt", "Disk", "Grains", "Star"],
+    "_description.observing": ["Beam", "Filter", "View"],
     "_errors": ["InputError", "NoEquilibriumError"],
+    "_files.fits_images": ["read_psf"],
     "_files.result": ["load", "save"],
     "_files.sources": ["read_model"],
     "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth"],
+    "_optics.image": ["Image", "image"],
     "_optics.profile": ["edge_on_profile"],
+    "_optics.psf": ["PSF"],
+    "_optics.thermal": ["fractional_luminosity", "grain_temperature", "sed"],
     "_solver.continuum.scheme": ["Continuum"],
     "_solver.dust": ["Dust", "History"],
     "_solver.model": ["Model"],

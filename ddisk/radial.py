@@ -3,6 +3,6 @@
 Give a list of them for several belts whose dust collides together.
 """
 
-from ._description.radial import Gaussian, PowerLaw, RadialProfile, Table
+from ._description.radial import Gaussian, PowerLaw, Table
 
-__all__ = ["Gaussian", "PowerLaw", "RadialProfile", "Table"]
+__all__ = ["Gaussian", "PowerLaw", "Table"]

@@ -3,6 +3,6 @@
 Each is a factor on `Belt.production`. The factors of a list of them multiply.
 """
 
-from ._description.schedule import Burst, Decline, Schedule, Steps, Table
+from ._description.schedule import Burst, Decline, Steps, Table
 
-__all__ = ["Burst", "Decline", "Schedule", "Steps", "Table"]
+__all__ = ["Burst", "Decline", "Steps", "Table"]

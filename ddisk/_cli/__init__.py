@@ -110,3 +110,44 @@ def paper(output: str, kind: str, as_json: bool) -> None:
     from .paper import redo_paper
 
     redo_paper(output, kind).print(as_json)
+
+
+@main.command()
+@click.argument("model")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    default="image.fits",
+    show_default=True,
+    help="The FITS image. A PNG goes beside it.",
+)
+@click.option("--wavelength", metavar="UM", help="In um, or with a unit: '1.3 mm'.")
+@click.option(
+    "--light",
+    metavar="KIND",
+    default="total",
+    show_default=True,
+    help="Or scattered, thermal, polarized, stokes-q, stokes-u.",
+)
+@click.option(
+    "--unit",
+    metavar="UNIT",
+    default="Jy/arcsec2",
+    show_default=True,
+    help="Or Jy/pixel, MJy/sr, Jy/beam.",
+)
+@click.option("--inclination", metavar="DEG")
+@click.option("--position-angle", metavar="DEG")
+@click.option("--pixel-scale", metavar="ARCSEC")
+@click.option("--size", "shape", metavar="PIXELS", help="The side of a square frame.")
+@click.option("--distance", metavar="PC")
+@click.option("--beam", metavar="ARCSEC", help="Convolve with a round Gaussian of this FWHM.")
+@click.option("--psf", metavar="FILE", help="Convolve with a FITS image of a point source.")
+@click.option("--psf-scale", metavar="ARCSEC", help="Its pixel size, if its header lacks it.")
+@_json
+def image(model: str, output: str, as_json: bool, **options: Any) -> None:
+    """Draw MODEL on the sky. Options override its [view] and [beam] tables."""
+    from .image import make_image
+
+    make_image(model, output, **options).print(as_json)

@@ -8,22 +8,20 @@ from pathlib import Path
 from .._checks.convergence import check_convergence
 from .._checks.report import check_assumptions
 from .._constants import EARTH_MASS, LUNAR_MASS
-from .._errors import InputError, NoEquilibriumError
-from .._files.access import naming, writable
-from .._files.sources import locate, read_model
+from .._errors import NoEquilibriumError
+from .._files.access import naming
+from .._files.sources import read_model
 from .._solver.dust import Dust
 from .._solver.model import Model
 from .._solver.streamlines.scheme import Streamlines
+from .outputs import require_outputs
 from .summary import Summary
 
 
 def run_model(source: str, output: str | None, convergence: bool) -> Summary:
     """Solve a model, save it if asked, and summarize it."""
     setup = read_model(source)
-    if output is not None and writable(output) == locate(source).resolve():
-        raise InputError(f"{output}: the result would replace the model file")
-    if output is not None and Path(output).suffix.lower() == ".pdf":
-        raise InputError(f"{output}: name the FITS file; the plots go beside it as a PDF")
+    page = None if output is None else require_outputs(source, output, ".pdf")
     start = time.perf_counter()
     with naming(source):
         dust = setup.solve()
@@ -42,14 +40,13 @@ def run_model(source: str, output: str | None, convergence: bool) -> Summary:
             summary.line(name.replace("_", " "), f"{change:+.2%}")
     summary.heading("Run")
     summary.add("solve_time_s", "solved in", seconds, "{:.3g} s")
-    if output is not None:
+    if output is not None and page is not None:
         from .._files.figures import write_figure
         from .._files.result import save
         from ..plot import sheet
 
         save(dust, output)
         summary.add("output", "saved to", output, "{}")
-        page = Path(output).with_suffix(".pdf")
         write_figure(sheet(dust, wavelength=setup.wavelength, title=Path(source).name), page)
         summary.add("plots", "plots in", str(page), "{}")
     return summary

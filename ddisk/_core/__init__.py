@@ -26,10 +26,14 @@ if TYPE_CHECKING:
     from . import kepler as kepler
     from . import midplane as midplane
     from . import parcel_rates as parcel_rates
+    from . import pixels as pixels
+    from . import sightlines as sightlines
     from . import stepper as stepper
     from . import streamline_rates as streamline_rates
 
 KERNELS = (
+    "pixels",
+    "sightlines",
     "parcel_rates",
     "deposit",
     "midplane",

@@ -1,4 +1,4 @@
-kernels = ['parcel_rates', 'deposit', 'midplane', 'kepler', 'crossings', 'streamline_rates', 'stepper']
+kernels = ['pixels', 'sightlines', 'parcel_rates', 'deposit', 'midplane', 'kepler', 'crossings', 'streamline_rates', 'stepper']
 headers = files('losses.pxd', 'lookup.pxd', 'orbits.pxd', 'vector.pxd')
 
 cython = find_program('cython')

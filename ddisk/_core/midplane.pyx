@@ -27,7 +27,7 @@ def integrate(
     const double[::1] nodes, const double[:, ::1] source, double eccentricity, double periapse,
     const double[::1] phase, const double[::1] x, double[::1] out, int threads,
 ):
-    """Fill out with the integral of source × phase / r^3 along the line of sight at each x.
+    """Add to out the integral of source × phase / r^3 along the line of sight at each x.
 
     source is [longitude, node], linear between the nodes, which are semimajor axes.
     """
@@ -37,7 +37,7 @@ def integrate(
     disk.count, disk.longitudes, disk.angles = nodes.shape[0], source.shape[0], phase.shape[0]
     disk.eccentricity, disk.periapse = eccentricity, periapse
     for m in prange(x.shape[0], nogil=True, num_threads=threads, schedule="static", chunksize=1):
-        out[m] = line(&disk, x[m])
+        out[m] += line(&disk, x[m])
 
 
 cdef double line(const Disk* disk, double x) noexcept nogil:

@@ -34,6 +34,18 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """The rule of a field that holds one of a few words."""
+
+    words: tuple[str, ...]
+
+    def convert(self, value: Any, name: str) -> str:
+        if (word := str(value).strip().lower()) not in self.words:
+            raise unknown_name(name, value, self.words)
+        return word
+
+
+@dataclass(frozen=True)
 class Series:
     """The rule of a field that holds a tuple of numbers or of parts, each under the rule `each`."""
 

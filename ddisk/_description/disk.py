@@ -7,12 +7,11 @@ from functools import cached_property
 
 from .._errors import InputError
 from .base import Description, Part, Series, field
-from .phase import ASYMMETRY, HenyeyGreenstein, PhaseFunction
+from .phase import ASYMMETRY, HenyeyGreenstein, PhaseFunction, Polarization
 from .radial import RADIUS, SLOPE, Extent, RadialProfile, require_width
 from .schedule import DURATION, Schedule
 from .values import Range
 
-WAVELENGTH = Range(1e-2, 1e6, "um")
 STRENGTH = Range(0, 1e20, "erg/g")
 
 
@@ -114,6 +113,8 @@ class Grains(Description):
         Mean cosine of the scattering angle (the paper's g), for Henyey–Greenstein scattering.
     phase_function
         One from `ddisk.phase`, in place of `asymmetry`.
+    polarization
+        One from `ddisk.phase`. Needed only for polarized light.
     apoapse_min, apoapse_max
         Apoapses of the largest and the smallest grains, in birth radii. They set the range
         of sizes.
@@ -131,6 +132,7 @@ class Grains(Description):
     apoapse_min: float = field("largest grains' apoapse, in birth radii", Range(1.00001, 1e6), 1.15)
     apoapse_max: float = field("smallest grains' apoapse, in birth radii", Range(1.001, 1e6), 150.0)
     phase_function: PhaseFunction | None = field("pattern of scattering", Part(PhaseFunction))
+    polarization: Polarization | None = field("polarized share of it", Part(Polarization))
 
     def _check(self) -> None:
         self._superseded("asymmetry", by="phase_function")

@@ -102,7 +102,7 @@ class Table(PhaseFunction):
 
     def _check(self) -> None:
         self._check_table("angle", "value")
-        require_all_angles(self.angle, self.prefix)
+        _require_all_angles(self.angle, self.prefix)
         if max(self.value) < 1e-100:
             raise InputError(f"{self.prefix}value is all zeros; some must be positive")
 
@@ -124,9 +124,48 @@ class Table(PhaseFunction):
         return float(shares.sum()), float((shares * np.cos(angle)).sum())
 
 
-def require_all_angles(angle: tuple[float, ...], prefix: str) -> None:
+def _require_all_angles(angle: tuple[float, ...], prefix: str) -> None:
     """Refuse a table that leaves some directions to be guessed."""
     if angle[0] > 1e-9 or angle[-1] < 180 - 1e-9:
         raise InputError(
             f"{prefix}angle runs from {angle[0]:g} to {angle[-1]:g} deg; it must run from 0 to 180"
         )
+
+
+class Polarization(Description, ABC):
+    """The polarized share of scattered light; positive across the plane of scattering."""
+
+    prefix = "grains.polarization."
+    known_as = "ddisk.phase.Rayleigh() or a ddisk.phase.PolarizationTable"
+
+    @abstractmethod
+    def _at(self, cosine: Array) -> Array: ...
+
+
+@dataclass(frozen=True, repr=False)
+class Rayleigh(Polarization):
+    """The share `peak` × sin²φ/(1 + cos²φ), at the scattering angle φ."""
+
+    name = "rayleigh"
+
+    peak: float = field("polarized share at 90 degrees", Range(0, 1), 1.0)
+
+    def _at(self, cosine: Array) -> Array:
+        return self.peak * (1 - cosine**2) / (1 + cosine**2)
+
+
+@dataclass(frozen=True, repr=False)
+class PolarizationTable(Polarization):
+    """A polarized `fraction`, linear between the `angle` points, from 0 to 180 degrees."""
+
+    name = "table"
+
+    angle: tuple[float, ...] = field("scattering angles", Series(ANGLE, 2), required=True)
+    fraction: tuple[float, ...] = field("polarized share", Series(Range(-1, 1), 2), required=True)
+
+    def _check(self) -> None:
+        self._check_table("angle", "fraction")
+        _require_all_angles(self.angle, self.prefix)
+
+    def _at(self, cosine: Array) -> Array:
+        return np.interp(np.degrees(np.arccos(cosine)), self.angle, self.fraction)

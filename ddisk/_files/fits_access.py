@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 from astropy.io import fits
 
 import ddisk
@@ -53,3 +54,13 @@ def describe(header: fits.Header, *descriptions: Description) -> None:
             if value is not None:
                 unit = f"[{rule.unit}]" if rule.unit else ""
                 header[f"HIERARCH {name.replace('.', ' ')}"] = (value, unit)
+
+
+def table_hdu(name: str, columns: dict[str, tuple[Any, str]]) -> fits.BinTableHDU:
+    """A table of (values, unit) by column name."""
+    arrays: Any = [np.asarray(data) for data, _ in columns.values()]
+    layout = [(column, array.dtype) for column, array in zip(columns, arrays, strict=True)]
+    table = fits.BinTableHDU(np.rec.fromarrays(arrays, dtype=layout), name=name)
+    for column, (_, unit) in columns.items():
+        table.columns[column].unit = unit or None
+    return table

@@ -9,7 +9,8 @@ import numpy as np
 
 from .. import _limits
 from .._description.base import specs, unknown_name
-from .._description.disk import WAVELENGTH, Belt, Disk, Grains, Star
+from .._description.disk import Belt, Disk, Grains, Star
+from .._description.observing import WAVELENGTH
 from .._description.schedule import AGE
 from .._description.values import Range
 from .._errors import InputError
@@ -99,7 +100,7 @@ def from_entries(entries: Mapping[str, Entry]) -> Setup:
             f"This is the dust at t_star_yr itself. IDL shows its next output time,"
             f" {later[0]:.4g} yr.",
         )
-    return Setup(disk, scheme, age, times, wavelength, notes)
+    return Setup(disk, scheme, age, times, wavelength, notes=notes)
 
 
 class _Keys:

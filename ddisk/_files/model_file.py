@@ -8,7 +8,8 @@ import numpy as np
 
 from .. import _limits
 from .._description.base import specs
-from .._description.disk import WAVELENGTH, Disk
+from .._description.disk import Disk
+from .._description.observing import WAVELENGTH, Beam, Filter, View
 from .._description.schedule import AGE
 from .._errors import InputError
 from .._solver.continuum.scheme import Continuum  # noqa: F401  (registers its name)
@@ -18,7 +19,7 @@ from . import toml_text
 from .setup import Setup
 
 FORMAT = 1
-_KEYS = ["format", "age", "times", "wavelength", "scheme", *specs(Disk)]
+_KEYS = ["format", "age", "times", "wavelength", "scheme", "view", "beam", "filter", *specs(Disk)]
 
 
 def from_text(text: str) -> Setup:
@@ -32,19 +33,25 @@ def from_text(text: str) -> Setup:
     top = toml_text.keyed(document, _KEYS, "")
     disk = toml_text.build(Disk, {name: top[name] for name in specs(Disk) if name in top})
     scheme = toml_text.build(Scheme, top.get("scheme", {}))  # type: ignore[type-abstract]
+    if "wavelength" in top and "filter" in top:
+        raise InputError("wavelength and [filter] are both given; keep one")
+    wavelength = (
+        WAVELENGTH.convert(top["wavelength"], "wavelength") if "wavelength" in top else None
+    )
     return Setup(
         disk,
         scheme,
         age=AGE.convert(top["age"], "age") if "age" in top else None,
         times=_times(top["times"]) if "times" in top else None,
-        wavelength=WAVELENGTH.convert(top["wavelength"], "wavelength")
-        if "wavelength" in top
-        else None,
+        wavelength=toml_text.build(Filter, top["filter"]) if "filter" in top else wavelength,
+        view=toml_text.build(View, top["view"]) if "view" in top else None,
+        beam=toml_text.build(Beam, top["beam"]) if "beam" in top else None,
     )
 
 
 def to_text(setup: Setup) -> str:
     """A commented model file that reads back as `setup`."""
+    curve = setup.wavelength if isinstance(setup.wavelength, Filter) else None
     lines = [
         "# A ddisk model. A plain number is in the unit in brackets. For any other unit, quote",
         '# the value: production = "9 earthMass/Myr".',
@@ -53,10 +60,14 @@ def to_text(setup: Setup) -> str:
             "age", setup.age, "time since production began; without it, equilibrium", AGE
         ),
         toml_text.entry("times", setup.times, "further ages to keep in a saved result", AGE),
-        toml_text.entry("wavelength", setup.wavelength, "of the observation", WAVELENGTH),
+        toml_text.entry(
+            "wavelength", None if curve else setup.wavelength, "of the observation", WAVELENGTH
+        ),
         *toml_text.tables(setup.disk),
         *toml_text.tables(setup.scheme, "scheme"),
     ]
+    for name, part in ("view", setup.view), ("beam", setup.beam), ("filter", curve):
+        lines += [] if part is None else toml_text.tables(part, name)
     return "\n".join(lines) + "\n"
 
 

@@ -1,89 +1,38 @@
-"""The saved result: one FITS file. ``docs/files.md`` describes its layout."""
+"""Saving and loading: one FITS file. ``docs/files.md`` describes its layout."""
 
 from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 from astropy.io import fits
 
 from .._errors import InputError
+from .._optics.image import Image
 from .._solver.dust import Dust, History
-from .._solver.model import Model
-from .._types import Array
-from . import model_file
+from . import model_file, saved_dust, saved_image
 from .access import PathLike
-from .fits_access import describe, open_fits, write_fits
-from .setup import Setup
+from .fits_access import open_fits, write_fits
 
 FORMAT = 1
 
 
-def save(result: Dust | History, path: PathLike) -> None:
-    """Write a `Dust`, with its history, or a `History` to a FITS file, replacing any old one."""
-    if not isinstance(result, Dust | History):
-        raise InputError(f"result is {result!r}; it must be a ddisk.Dust or a ddisk.History")
-    model = result.model
-    history = result if isinstance(result, History) else result.history
-    age = result._age if isinstance(result, Dust) else None
-
-    primary = fits.PrimaryHDU()
-    primary.header["DDISKFMT"] = (FORMAT, "format of this ddisk result")
-    primary.header["CONTENT"] = "dust" if isinstance(result, Dust) else "history"
-    if age is not None:
-        primary.header["AGE"] = (age, "[yr]")
-    describe(primary.header, model.disk, model.scheme)
-    lines = model_file.to_text(Setup(model.disk, model.scheme, age)).splitlines()
-    columns = {
-        "RADIUS": (result.radius.value, "um"),
-        "BETA": (result.beta, ""),
-        "BIRTH_RADIUS": (result.birth_radius.value, "AU"),
-        "PRODUCTION": (model._populations.production * model._grains_per_year, "yr-1"),
-    }
-    if isinstance(result, Dust):
-        columns |= {"NUMBER": (result.number, ""), "LIFETIME": (result.lifetime.value, "yr")}
-    rates = fits.ImageHDU(model._rates, name="RATES")
-    rates.header["RATEUNIT"] = (model._scales.rate, "[yr-1] multiply by this for Gamma")
-    hdus = [primary, _table("MODEL", {"LINE": (lines, "")}), _table("POPULATIONS", columns), rates]
-    if history is not None:
-        hdus.append(_table("TIMES", {"TIME": (history._times, "yr")}))
-        hdus.append(fits.ImageHDU(history.number, name="HISTORY"))
-    for hdu in hdus:
-        if isinstance(hdu, fits.ImageHDU):
-            # astropy swaps the bytes of a writable array in place, under other threads' feet.
-            hdu.data = hdu.data.view()
-            hdu.data.flags.writeable = False
-    primary.header["NEXTEND"] = len(hdus) - 1
+def save(result: Dust | History | Image, path: PathLike) -> None:
+    """Write a `Dust` with its history, a `History` or an `Image` as FITS, over any old file."""
+    if not isinstance(result, Dust | History | Image):
+        raise InputError(f"result is {result!r}; it must be a ddisk.Dust, History or Image")
+    hdus = saved_image.to_hdus(result) if isinstance(result, Image) else saved_dust.to_hdus(result)
+    hdus[0].header.insert("CONTENT", ("DDISKFMT", FORMAT, "format of this ddisk result"))
+    hdus[0].header["NEXTEND"] = len(hdus) - 1
     write_fits(path, hdus)
 
 
 def load(path: PathLike) -> Any:
-    """Restore the `Dust` or `History` that `save` or ``ddisk run -o`` wrote, with its model."""
+    """Restore the `Dust`, `History` or `Image` that `save` or a command wrote, with its model."""
     with open_fits(path) as hdus:
         _verify(hdus)
         setup = model_file.from_text("\n".join(hdus["MODEL"].data["LINE"]))
-        model = Model(setup.disk, setup.scheme)
-        table = hdus["POPULATIONS"].data
-        beta = model._populations.beta
-        if not np.allclose(_values(table["BETA"], beta.shape), beta, rtol=1e-9, atol=0):
-            raise InputError("its populations are not those of its model")
-        model._shared["rates"] = _values(hdus["RATES"].data, 2 * beta.shape)
-        history = None
-        if "HISTORY" in hdus:
-            times = _values(hdus["TIMES"].data["TIME"], hdus["TIMES"].data.shape)
-            history = History(model, times, _values(hdus["HISTORY"].data, times.shape + beta.shape))
-        if hdus[0].header["CONTENT"] == "history":
-            return history
-        return Dust(model, _values(table["NUMBER"], beta.shape), setup.age, history)
-
-
-def _table(name: str, columns: dict[str, tuple[Any, str]]) -> fits.BinTableHDU:
-    arrays: Any = [np.asarray(data) for data, _ in columns.values()]
-    layout = [(column, array.dtype) for column, array in zip(columns, arrays, strict=True)]
-    table = fits.BinTableHDU(np.rec.fromarrays(arrays, dtype=layout), name=name)
-    for column, (_, unit) in columns.items():
-        table.columns[column].unit = unit or None
-    return table
+        kind = saved_image if hdus[0].header["CONTENT"] == "image" else saved_dust
+        return kind.from_hdus(hdus, setup)
 
 
 def _verify(hdus: fits.HDUList) -> None:
@@ -99,10 +48,3 @@ def _verify(hdus: fits.HDUList) -> None:
     for hdu in hdus:
         if not hdu.verify_datasum():
             raise InputError(f"the file is damaged: the checksum of {hdu.name} is wrong")
-
-
-def _values(data: Any, shape: tuple[int, ...]) -> Array:
-    values = np.array(data, dtype=float, order="C")
-    if values.shape != shape or not np.all((values >= 0) & (values < np.inf)):
-        raise InputError("the file is damaged: its arrays do not fit its model")
-    return values

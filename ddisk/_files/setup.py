@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from .._description.disk import Disk
+from .._description.observing import Beam, Filter, View
 from .._errors import InputError
 from .._solver.dust import Dust
 from .._solver.model import Model
@@ -22,13 +23,19 @@ class Setup:
     scheme: Scheme
     age: float | None = None  #: in yr; None asks for the equilibrium
     times: Array | None = field(default=None, repr=False)  #: further ages to keep, in yr
-    wavelength: float | None = None  #: in µm
+    wavelength: float | Filter | None = None  #: in µm
+    view: View | None = None
+    beam: Beam | None = None
     notes: tuple[str, ...] = ()  #: what the reader wants the user to know
 
     def __post_init__(self) -> None:
         self.scheme.resolve(self.disk)
         if self.times is not None and self.age is None:
             raise InputError("times is given without age; an equilibrium has no history")
+
+    def with_disk(self, disk: Disk) -> Setup:
+        """The same setup for another disk."""
+        return replace(self, disk=disk)
 
     def solve(self) -> Dust:
         """The dust at `age`, with `times` in its history."""

@@ -13,17 +13,17 @@ from .._description.values import Range, parse_unit, quantity, unit
 from .._errors import InputError
 from .._types import Array
 from .distances import distance_to
-from .starlight import luminosity
+from .starlight import Band, luminosity
 
 _AB_ZERO = 3630.78  # Jy
 _BOLOMETRIC_ZERO = 2.518021e-5  # erg/s/cm², by the IAU's 2015 resolution B2
 
 
 def expressed(
-    intensity: Array, disk: Disk, wavelength: float | None, wanted: Any, zero_point: Any = None
+    intensity: Array, disk: Disk, band: Band | None, wanted: Any, zero_point: Any = None
 ) -> u.Quantity:
     """An intensity in cgs units per steradian, in the unit that the user names."""
-    light = luminosity(disk.star, wavelength)
+    light = luminosity(disk.star, band)
     word = wanted.strip().lower() if isinstance(wanted, str) else None
     if word == "b0":
         if disk.grains.albedo == 0:
@@ -34,7 +34,7 @@ def expressed(
     if word == "contrast":
         sphere = 4 * np.pi * (distance_to(disk.star, "a contrast") * PARSEC) ** 2
         return quantity(flux * sphere / light, "1/arcsec2")
-    if wavelength is None:
+    if band is None:
         name, zero = "erg/(s cm2", _BOLOMETRIC_ZERO
         plain = quantity(flux, "erg/(s cm2 arcsec2)")
     else:
@@ -51,9 +51,9 @@ def expressed(
     if wanted is None:
         return plain
     try:
-        return plain.to(target, [] if wavelength is None else u.spectral_density(wavelength * u.um))
+        return plain.to(target, [] if band is None else u.spectral_density(band.pivot * u.um))
     except u.UnitsError:
-        case = "without a wavelength" if wavelength is None else "with a wavelength"
+        case = "without a wavelength" if band is None else "with a wavelength"
         raise InputError(
             f"unit is {wanted!r}; {case} it must be 'B0', 'contrast', 'mag/arcsec2', or a unit"
             f" that converts to {plain.unit}"

@@ -9,33 +9,57 @@ from astropy.units import Quantity
 
 from .. import _core
 from .._core.threads import get_threads
-from .._description.disk import WAVELENGTH
+from .._description.base import Choice
 from .._solver.dust import Dust, require_dust
 from .._solver.scheme import row_batches
+from .._types import Array
 from .brightness import expressed
 from .distances import in_au
-from .starlight import luminosity
+from .emission import sources
+from .starlight import Band
 
-_STEPS = np.linspace(-1, 1, 2049)
-COSINES = np.sign(_STEPS) * (1 - (1 - np.abs(_STEPS)) ** 2)
+LIGHT = Choice(("total", "scattered", "thermal", "polarized"))
 
 
 def edge_on_profile(
-    dust: Dust, x: Any, wavelength: Any = None, *, unit: Any = None, zero_point: Any = None
-) -> Quantity:
-    """The surface brightness along the midplane of the disk seen edge-on."""
+    dust: Dust, x: Any, wavelength: Any = None, *, light: str | None = None, unit: Any = None,
+    zero_point: Any = None,
+) -> Quantity:  # fmt: skip
+    """The surface brightness along the midplane of the disk seen edge-on, as a slab.
+
+    Parameters
+    ----------
+    dust
+        The dust at one age.
+    x
+        Offsets from the star, in au or as angles. Positive is toward the position angle.
+    wavelength
+        In µm, or a `Filter`. Without it, the brightness is that of all wavelengths together.
+    light
+        ``"total"``, ``"scattered"``, ``"thermal"`` or ``"polarized"``. The default is the total
+        at a wavelength, and without one the scattered light, as in the paper.
+    unit
+        By default Jy/arcsec², or erg/s/cm²/arcsec² without a wavelength. Also any unit that those
+        convert to; ``"B0"``, the paper's; ``"contrast"``, the share of the star's flux per
+        arcsec²; or ``"mag/arcsec2"``, which is infinite where there is no dust.
+    zero_point
+        The flux of magnitude 0. The default gives AB, or bolometric, magnitudes.
+    """
     require_dust(dust)
-    disk, density = dust.disk, dust._density
-    offset = np.asarray(in_au(x, "x", disk.star, -1e12) / disk.belt.extent.outer)
-    if wavelength is not None:
-        wavelength = WAVELENGTH.convert(wavelength, "wavelength")
-    flat, out = offset.ravel(), np.empty(offset.size)
-    phase = disk.grains.scattering._at(COSINES)
-    for start, stop in row_batches(len(flat), 10 * len(density.nodes)):
-        _core.midplane.integrate(
-            density.nodes, density.table, 0, 0, phase, flat[start:stop], out[start:stop],
-            get_threads(),
-        )  # fmt: skip
-    light = disk.grains.albedo * luminosity(disk.star, wavelength)
-    out *= light / (8 * np.pi * disk.belt.thickness * dust.model._scales.length**2)
-    return expressed(out.reshape(offset.shape), disk, wavelength, unit, zero_point)
+    offset = in_au(x, "x", dust.disk.star, -1e12)
+    band = None if wavelength is None else Band.of(wavelength)
+    light = LIGHT.convert(light or ("scattered" if band is None else "total"), "light")
+    return expressed(midplane(dust, offset, band, light), dust.disk, band, unit, zero_point)
+
+
+def midplane(dust: Dust, x: Array, band: Band | None, light: str) -> Array:
+    """The intensity in cgs units, at offsets in au."""
+    density = dust._density
+    flat, total = x.ravel() / dust.disk.belt.extent.outer, np.zeros(x.size)
+    for source in sources(dust, band, light):
+        for start, stop in row_batches(len(flat), 10 * len(density.nodes)):
+            _core.midplane.integrate(
+                density.nodes, source.table, density.eccentricity, density.periapse, source.phase,
+                flat[start:stop], total[start:stop], get_threads(),
+            )  # fmt: skip
+    return total.reshape(x.shape)

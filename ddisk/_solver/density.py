@@ -18,6 +18,8 @@ class Density(ABC):
 
     nodes: Array
     sizes: Array  # of the rows of `by_size`, in units of the smallest grains' radius
+    eccentricity = 0.0
+    periapse = 0.0
 
     @cached_property
     @abstractmethod
@@ -28,6 +30,19 @@ class Density(ABC):
     def table(self) -> Array:
         """The optical depth as [longitude, node]."""
         return self.by_size.sum(0)
+
+    @cached_property
+    def radii(self) -> Array:
+        """The distance from the star of each [longitude, node]."""
+        return self.nodes[None]
+
+    @cached_property
+    def areas(self) -> Array:
+        """The area that each [longitude, node] stands for, in an integral over the plane."""
+        low, high = self.nodes[:-1], self.nodes[1:]
+        width = np.append((high - low) * (2 * low + high), 0)
+        width[1:] += (high - low) * (low + 2 * high)
+        return np.pi / 3 * width * (self.radii / self.nodes) ** 2 / len(self.radii)
 
     @property
     def annuli(self) -> Array:

@@ -1,0 +1,67 @@
+"""``ddisk image``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .. import plot
+from .._description.observing import WAVELENGTH, Beam, View
+from .._errors import InputError
+from .._files.access import naming
+from .._files.figures import write_figure
+from .._files.fits_images import read_psf
+from .._files.result import save
+from .._files.sources import read_model
+from .._optics.image import image
+from .._optics.starlight import Band
+from .._optics.thermal import fractional_luminosity
+from .outputs import require_outputs
+from .summary import Summary
+
+
+def make_image(
+    source: str, output: str, *, wavelength: str | None, light: str, unit: str, beam: str | None,
+    psf: str | None, psf_scale: str | None, distance: str | None, **view: Any,
+) -> Summary:  # fmt: skip
+    """Solve a model and write its image. Options override the model file."""
+    setup = read_model(source)
+    figure_path = require_outputs(source, output, ".png", psf)
+    if distance is not None:
+        setup = setup.with_disk(setup.disk.replace({"star.distance": distance}))
+    changes = {name: value for name, value in view.items() if value is not None}
+    if setup.view is None and "pixel_scale" not in changes:
+        raise InputError(
+            f"{source}: view.pixel_scale is missing; add a [view] table, or --pixel-scale"
+        )
+    chosen = View(**changes) if setup.view is None else setup.view.replace(changes)
+    band = (
+        setup.wavelength if wavelength is None else WAVELENGTH.convert(wavelength, "--wavelength")
+    )
+    if band is None:
+        raise InputError(f"{source}: wavelength is missing; add it, or give --wavelength in um")
+    if beam is not None and psf is not None:
+        raise InputError("--beam and --psf are both given; choose one")
+    if psf_scale is not None and psf is None:
+        raise InputError("--psf-scale is given without --psf")
+    blur = read_psf(psf, pixel_scale=psf_scale) if psf else Beam(beam) if beam else setup.beam  # type: ignore[arg-type]
+    with naming(source):
+        dust = setup.solve()
+        picture = image(dust, chosen, band, light=light, psf=blur).to(unit)
+    save(picture, output)
+    figure = Figure(figsize=(6, 4.8), layout="constrained")
+    plot.image(picture, figure.subplots())
+    write_figure(figure, figure_path)
+
+    summary = Summary(f"{Path(source).name}: {chosen!r}")
+    summary.heading(f"Image of {picture.light} light")
+    summary.add("wavelength_um", "wavelength", Band.of(band).pivot, "{:.4g} um")
+    summary.add("flux_Jy", "flux in the frame", float(picture.flux.value), "{:.4g} Jy")
+    peak = float(picture.to("Jy/arcsec2").data.value.max())
+    summary.add("peak_Jy_arcsec2", "peak", peak, "{:.4g} Jy/arcsec^2")
+    summary.add("fractional_luminosity", "fractional luminosity", fractional_luminosity(dust))
+    summary.add("output", "saved to", output, "{}")
+    summary.add("plots", "plot in", str(figure_path), "{}")
+    return summary

@@ -1,0 +1,173 @@
+"""Lines of sight through a disk at any inclination.
+
+The dust layer is a cone, so the lines of sight along one ray from the star on the sky are scaled
+copies of each other. With the dust on a grid that is even in the logarithm of radius, one line is
+traced for the ray, and the whole ray follows from shifting and adding rows of that grid.
+"""
+
+from cython.parallel cimport prange, threadid
+from libc.math cimport M_PI, asinh, atan2, ceil, copysign, cos, exp, fabs, floor, log, sin, sqrt
+from libc.stdint cimport int64_t
+
+from ddisk._core.lookup cimport phase_at
+from ddisk._core.vector cimport clamp, larger, output, source
+
+cdef double STRIDE = 0.04   # the longest step along a line, in asinh(distance/offset)
+
+
+cdef struct Scene:
+    const double* dust
+    const double* phase
+    Py_ssize_t levels, longitudes, radii, angles
+    Py_ssize_t samples, shifts   # along a ray; and the shifts at which it overlaps the dust
+    double step, origin, sine, cosine, thickness, height, eccentricity, periapse, ex, ey
+    bint gaussian
+
+
+cdef struct Taps:
+    double* weight     # [level, longitude, shift]
+    int64_t* used      # the weights that are not zero, in the order they were reached
+    Py_ssize_t count
+
+
+cdef struct Point:
+    double shift, longitude, weight, depth
+
+
+def trace(
+    const double[:, :, ::1] dust, const double[::1] phase, const double[:, ::1] rays,
+    double step, double origin, double inclination, double thickness, bint gaussian,
+    double eccentricity, double periapse, double[:, ::1] weights, int64_t[:, ::1] used,
+    double[:, ::1] out, int threads,
+):
+    """Add to out[ray, j] the integral of dust × phase / r^3 along the line of sight, times s^2.
+
+    The line passes through the sky at s × rays[ray], along the major axis and toward the near
+    side. ln s is `step` × (j + origin) above the logarithm of the dust's first semimajor axis.
+    dust is [level, longitude, radius], where level n is smoothed over 2^n steps.
+    weights and used are zeroed work space, [thread, levels × longitudes × (radii + samples)].
+    """
+    cdef Py_ssize_t ray
+    cdef Scene scene
+    scene.dust, scene.phase, scene.angles = &dust[0, 0, 0], &phase[0], phase.shape[0]
+    scene.levels, scene.longitudes, scene.radii = dust.shape[0], dust.shape[1], dust.shape[2]
+    scene.samples, scene.shifts = out.shape[1], out.shape[1] + dust.shape[2]
+    scene.step, scene.origin, scene.gaussian = step, origin, gaussian
+    scene.sine, scene.cosine, scene.thickness = sin(inclination), cos(inclination), thickness
+    scene.height = thickness * (2.4 if gaussian else 1)   # 4.25 standard deviations
+    scene.eccentricity, scene.periapse = eccentricity, periapse
+    scene.ex, scene.ey = eccentricity * cos(periapse), eccentricity * sin(periapse)
+    for ray in prange(rays.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
+        trace_ray(
+            &scene, rays[ray, 0], rays[ray, 1], &weights[threadid(), 0], &used[threadid(), 0],
+            &out[ray, 0],
+        )
+
+
+cdef void trace_ray(
+    const Scene* s, double x, double y, double* weight, int64_t* used, double* out
+) noexcept nogil:
+    cdef Taps taps
+    cdef double ends[4]
+    cdef double offset = sqrt(x * x + y * y), along, z, across
+    cdef Py_ssize_t k, row, shift, first, last
+    taps.weight, taps.used, taps.count = weight, used, 0
+    find_ends(s, x, y, offset, ends)
+    for k in range(3):
+        along = (ends[k] + ends[k + 1]) / 2
+        along = offset * (exp(along) - exp(-along)) / 2
+        z, across = along * s.cosine - y * s.sine, along * s.sine + y * s.cosine
+        if ends[k + 1] > ends[k] and z * z < s.height * s.height * (x * x + across * across):
+            follow(s, &taps, x, y, offset, ends[k], ends[k + 1])
+    for k in range(taps.count):
+        row, shift = used[k] // s.shifts, used[k] % s.shifts - s.samples
+        first, last = max(-shift, 0), min(s.radii - shift, s.samples)
+        add(last - first, weight[used[k]], s.dust + row * s.radii + shift + first, out + first)
+        weight[used[k]] = 0
+
+
+cdef inline void add(Py_ssize_t count, double weight, source dust, output out) noexcept nogil:
+    cdef Py_ssize_t j
+    for j in range(count):
+        out[j] += weight * dust[j]
+
+
+cdef void find_ends(const Scene* s, double x, double y, double offset, double* ends) noexcept nogil:
+    # Where the line meets the layer's two faces, between the farthest points that can matter.
+    cdef double h2 = s.height * s.height
+    cdef double a = s.cosine * s.cosine - h2 * s.sine * s.sine
+    cdef double b = -y * s.sine * s.cosine * (1 + h2)
+    cdef double c = y * y * s.sine * s.sine - h2 * (x * x + y * y * s.cosine * s.cosine)
+    cdef double square = h2 * (y * y + a * x * x), root, first, second   # b^2 - a c
+    cdef double far = larger((s.radii - s.origin) * s.step + log(4 * sqrt(1 + h2) / offset), 0)
+    ends[0], ends[1], ends[2], ends[3] = -far, far, far, far
+    if square > 0:
+        root = -(b + copysign(sqrt(square), b))
+        first = clamp(asinh(c / (root * offset)), -far, far)
+        second = clamp(asinh(root / (a * offset)), -far, far) if a != 0 else far
+        ends[1], ends[2] = min(first, second), max(first, second)
+
+
+cdef void follow(
+    const Scene* s, Taps* taps, double x, double y, double offset, double start, double stop
+) noexcept nogil:
+    cdef Py_ssize_t count = <Py_ssize_t>ceil((stop - start) / STRIDE) + (24 if s.gaussian else 6)
+    cdef Py_ssize_t k, n, parts, level
+    cdef double length = (stop - start) / count, rise, turn, share
+    cdef Point last = point(s, x, y, offset, start), now
+    for k in range(count):
+        now = point(s, x, y, offset, start + (k + 1) * length)
+        # Dust far behind or in front of the sky's plane is drawn small, and may be blurred more.
+        level = <Py_ssize_t>clamp(min(last.depth, now.depth) / log(2), 0, s.levels - 1)
+        rise, turn = now.shift - last.shift, now.longitude - last.longitude
+        turn -= s.longitudes * floor(turn / s.longitudes + 0.5)
+        parts = 1 + <Py_ssize_t>(2 * larger(fabs(rise) / (1 << level), fabs(turn)))
+        for n in range(parts):
+            share = (n + 0.5) / parts
+            place(
+                s, taps, level, last.shift + share * rise, last.longitude + share * turn,
+                (last.weight + share * (now.weight - last.weight)) * length / parts,
+            )
+        last = now
+
+
+cdef inline Point point(const Scene* s, double x, double y, double offset, double t) noexcept nogil:
+    cdef Point p
+    cdef double grown = exp(t)
+    cdef double along = offset * (grown - 1 / grown) / 2
+    cdef double distance = offset * (grown + 1 / grown) / 2
+    cdef double across = along * s.sine + y * s.cosine, r = sqrt(x * x + across * across)
+    cdef double z = (along * s.cosine - y * s.sine) / (s.thickness * r)
+    p.depth = fabs(t) - log(2)
+    p.shift = s.origin + log(
+        (r + s.ex * x + s.ey * across) / (1 - s.eccentricity * s.eccentricity)
+    ) / s.step
+    p.longitude = 0
+    if s.longitudes > 1:
+        p.longitude = (atan2(across, x) - s.periapse) / (2 * M_PI) * s.longitudes
+    p.weight = phase_at(s.phase, s.angles, along / distance) * distance / (r * r * r)
+    if s.gaussian:
+        p.weight *= sqrt(2) * exp(-M_PI / 2 * z * z)
+    return p
+
+
+cdef inline void place(
+    const Scene* s, Taps* taps, Py_ssize_t level, double shift, double longitude, double weight
+) noexcept nogil:
+    # Share a weight among the two nearest shifts of its level and the two nearest longitudes.
+    cdef Py_ssize_t stride = 1 << level, a, b, column, row, index
+    cdef double below = floor(shift / stride), west = floor(longitude), share
+    cdef double upper = shift / stride - below, east = longitude - west
+    for b in range(2 if s.longitudes > 1 else 1):
+        row = ((<Py_ssize_t>west + b) % s.longitudes + s.longitudes) % s.longitudes
+        for a in range(2):
+            column = (<Py_ssize_t>below + a) * stride + s.samples
+            share = weight * (upper if a else 1 - upper) * (east if b else 1 - east)
+            if 0 < column < s.shifts and share != 0:
+                index = (level * s.longitudes + row) * s.shifts + column
+                if taps.weight[index] == 0:
+                    taps.used[taps.count] = index
+                    taps.count += 1
+                taps.weight[index] += share
+                if taps.weight[index] == 0:
+                    taps.weight[index] = 1e-300   # still in use

@@ -1,0 +1,152 @@
+"""How a disk is observed: the view of it, a filter and a beam."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import _limits
+from .._errors import InputError
+from .._types import Array
+from .base import Choice, Description, Series, field
+from .values import Range
+
+WAVELENGTH = Range(1e-2, 1e6, "um")
+PIXEL_SCALE = Range(1e-7, 1e4, "arcsec")
+DIRECTION = Range(-720, 720, "deg")
+_PLACE = Range(-1e6, 1e6)
+_SIDE = Range(1, 1e9, whole=True)
+
+
+class _Shape:
+    def convert(self, value: Any, name: str) -> tuple[int, int]:
+        sides = list(value) if isinstance(value, list | tuple | np.ndarray) else [value, value]
+        if len(sides) != 2:
+            raise InputError(f"{name} is {value!r}; it must be (rows, columns), or one number")
+        rows, columns = (_SIDE.convert(side, name) for side in sides)
+        _limits.require_within(rows * columns, _limits.PIXELS, "pixels", 8 * rows * columns)
+        _limits.require_within(
+            max(rows, columns), _limits.SIDE, "pixels in a row", 8 * rows * columns
+        )
+        return rows, columns
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class View(Description):
+    """The disk's orientation, and the pixels. Arrays are [y, x], with north up and east left.
+
+    Parameters
+    ----------
+    inclination
+        In degrees from face-on, up to 180. Below 90 the near side is at `position_angle` − 90°.
+    position_angle
+        Of the major axis, in degrees east of north.
+    pixel_scale
+        In arcsec. Required.
+    shape
+        The numbers of rows and columns, or one number for a square.
+    star_x, star_y
+        The star's column and row, counted from 0 at the first pixel's center. It may be off the
+        frame. By default it is on pixel ``n // 2``.
+    layer
+        ``"slab"``, or ``"gaussian"`` for a layer with the same collision rates.
+    ra, dec
+        The star's ICRS coordinates in degrees, for FITS headers.
+    """
+
+    prefix = "view."
+
+    inclination: float = field("angle from face-on", Range(0, 180, "deg"), 0.0)
+    position_angle: float = field("major axis's direction, east of north", DIRECTION, 0.0)
+    pixel_scale: float = field("width of a pixel", PIXEL_SCALE, required=True)
+    shape: tuple[int, int] = field("rows and columns", _Shape(), (200, 200))
+    star_x: float | None = field("star's column, from 0; without it, the middle", _PLACE)
+    star_y: float | None = field("star's row, from 0; without it, the middle", _PLACE)
+    layer: str = field("vertical profile: slab or gaussian", Choice(("slab", "gaussian")), "slab")
+    ra: float | None = field("star's right ascension", Range(0, 360, "deg"))
+    dec: float | None = field("star's declination", Range(-90, 90, "deg"))
+
+    @property
+    def star(self) -> tuple[float, float]:
+        """The star's (x, y) in pixels, whether given or not."""
+        return (
+            self.shape[1] // 2 if self.star_x is None else self.star_x,
+            self.shape[0] // 2 if self.star_y is None else self.star_y,
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Beam(Description):
+    """A Gaussian beam: full widths at half maximum in arcsec, and degrees east of north."""
+
+    prefix = "beam."
+
+    major: float = field("long axis's full width at half maximum", PIXEL_SCALE, required=True)
+    minor: float | None = field("short axis's; without it, a round beam", PIXEL_SCALE)
+    position_angle: float = field("long axis's direction, east of north", DIRECTION, 0.0)
+
+    def _check(self) -> None:
+        if self.minor is not None and self.minor > self.major:
+            raise InputError(
+                f"beam.minor is {self.minor:g} arcsec; it must not exceed beam.major"
+                f" ({self.major:g})"
+            )
+
+    @property
+    def _area(self) -> float:
+        return math.pi / (4 * math.log(2)) * self.major * (self.minor or self.major)
+
+    def _reach(self, pixel_scale: float) -> int:
+        return math.ceil(2 * self.major / pixel_scale)
+
+    def _kernel(self, pixel_scale: float) -> Array:
+        reach, angle = self._reach(pixel_scale), math.radians(self.position_angle)
+        y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1] * pixel_scale
+        along = (y * math.cos(angle) - x * math.sin(angle)) / self.major
+        across = (x * math.cos(angle) + y * math.sin(angle)) / (self.minor or self.major)
+        kernel = np.exp2(-4 * (along**2 + across**2))
+        return kernel / kernel.sum()
+
+
+@dataclass(frozen=True, repr=False)
+class Filter(Description):
+    """A filter curve, to use in place of a wavelength. Results are the mean F_ν through it.
+
+    Parameters
+    ----------
+    wavelength, transmission
+        The curve, in µm and on any scale. It is linear between the points.
+    detector
+        ``"photon"`` if the detector counts photons, or ``"energy"``.
+    """
+
+    prefix = "filter."
+
+    wavelength: tuple[float, ...] = field("wavelengths", Series(WAVELENGTH, 2), required=True)
+    transmission: tuple[float, ...] = field("response", Series(Range(0, 1e30), 2), required=True)
+    detector: str = field("what is counted", Choice(("photon", "energy")), "photon")
+
+    def _check(self) -> None:
+        self._check_table("wavelength", "transmission")
+        if max(self.transmission) < 1e-30:
+            raise InputError("filter.transmission is all zeros; some must be positive")
+
+    @cached_property
+    def _samples(self) -> tuple[Array, Array]:
+        """Up to 32 wavelengths, and weights that add up to 1."""
+        edges = np.union1d(
+            np.geomspace(self.wavelength[0], self.wavelength[-1], 2049), self.wavelength
+        )
+        middle = (edges[1:] + edges[:-1]) / 2
+        weight = np.interp(middle, self.wavelength, self.transmission) * np.diff(edges)
+        weight /= middle if self.detector == "photon" else middle**2
+        height, weight = np.log(middle[weight > 0]), weight[weight > 0]
+        bins = np.unique(
+            ((height - height[0]) * 32 // (np.ptp(height) + 1e-9)), return_inverse=True
+        )[1]
+        total = np.bincount(bins, weight)
+        return np.exp(np.bincount(bins, weight * height) / total), total / total.sum()

@@ -1,0 +1,155 @@
+"""The dust on the sky: first along rays from the star, then in pixels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.ndimage import convolve1d
+
+from .. import _core
+from .._core.threads import get_threads
+from .._description.observing import View
+from .._solver.density import moment
+from .._solver.dust import Dust
+from .._solver.scheme import row_batches
+from .._types import Array
+from .emission import Source
+
+_ROWS = 384  # rays that are traced; those between them are interpolated
+_BLUR = 0.035  # the widest smoothing of the dust, in the logarithm of radius
+
+
+class Projection:
+    """One disk in one view.
+
+    The sky's axes are X, along the major axis, and Y, toward the near side, in outer radii. The
+    rays are evenly spaced in ψ, on a sky that is stretched until the belt looks round. Distance
+    along them, s, is that on the stretched sky.
+    """
+
+    def __init__(self, dust: Dust, view: View, pixel: float, sources: list[Source]) -> None:
+        """`pixel` is a pixel's width in outer radii."""
+        self._view, self._pixel, self._density = view, pixel, dust._density
+        self._thickness, self._tilt = dust.disk.belt.thickness, math.radians(view.inclination)
+        self._flat = math.hypot(math.cos(self._tilt), self._thickness * math.sin(self._tilt))
+        # The frame's edges, in pixels from the star.
+        self._edges = np.array([[-0.5, view.shape[1] - 0.5], [-0.5, view.shape[0] - 0.5]])
+        self._edges -= np.array(view.star)[:, None]
+        reach = math.hypot(*np.abs(self._edges).max(1))
+        self._step = min(max(0.25 / min(1 / pixel, reach), 5e-4), 0.01)
+        self._parts = max(3, math.ceil(200 / max(view.shape)))
+
+        # Grids are tied to the belt's outer radius, so that they do not slide as the view changes.
+        gap = math.hypot(*np.clip(0, *self._edges.T))
+        nearest = (
+            min(max(gap, 0.3) * pixel, 1e4) * 0.4
+            if gap
+            else min(0.1 * pixel, 0.05 * self._density.nodes[0])
+        )
+        corners = np.meshgrid(*self._edges)
+        farthest = min(self._polar(*corners)[1].max(), 4 * self._density.nodes[-1])
+        self._first = math.floor(math.log(nearest) / self._step)
+        samples = max(math.ceil(math.log(farthest) / self._step) - self._first + 2, 2)
+        self._table = self._trace(sources, samples)
+
+    def pixels(self, factor: Callable[[Array], Array] | None = None) -> Array:
+        """The mean intensity in each pixel, times a `factor` of the angle east of north."""
+        image = np.zeros(self._view.shape)
+        for axis in 0, 1:
+            for sign in 1, -1:
+                self._fill_quarter((image.T if axis == 0 else image)[::sign], axis, sign, factor)
+        return image
+
+    def _oval(self, angle: Array) -> Array:
+        """What makes an eccentric belt round on the stretched sky."""
+        e, periapse = self._density.eccentricity, self._density.periapse
+        near = math.sin(periapse) * math.cos(self._tilt) / self._flat
+        return 1 + e * (math.cos(periapse) * np.cos(angle) + near * np.sin(angle))
+
+    def _polar(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """ψ and s, for offsets in pixels."""
+        turn = math.radians(self._view.position_angle)
+        major = y * math.cos(turn) - x * math.sin(turn)
+        minor = (x * math.cos(turn) + y * math.sin(turn)) / self._flat
+        angle = np.arctan2(minor, major)
+        return angle, np.hypot(major, minor) * self._oval(angle) * self._pixel
+
+    def _trace(self, sources: list[Source], samples: int) -> Array:
+        density, step = self._density, self._step
+        # From ψ = −90°. A disk without longitudes needs only the half with X ≥ 0.
+        count = _ROWS if len(density.table) > 1 else _ROWS // 2 + 1
+        angle = 2 * np.pi * (np.arange(count) / _ROWS - 0.25)
+        rays = np.stack([np.cos(angle), self._flat * np.sin(angle)], 1) / self._oval(angle)[:, None]
+        levels = min(int(math.log2(_BLUR / step)), 4) + 1
+        low = math.floor(math.log(density.nodes[0]) / step) - 2**levels
+        high = math.ceil(math.log(density.nodes[-1]) / step) + 2**levels
+        edges = np.exp(step * (np.arange(low, high + 1) - 0.5))
+        flux, threads = np.zeros((count, samples)), get_threads()
+        shape = (threads, levels * len(density.table) * (len(edges) + samples))
+        weights, used = np.zeros(shape), np.empty(shape, np.int64)
+        for source in sources:
+            means = np.array(
+                [np.diff(moment(density.nodes, row, edges, -1)) for row in source.table]
+            )
+            dust = np.empty((levels, *means.shape))
+            dust[0] = np.maximum(means, 0) / step
+            for level in range(1, levels):
+                hat = 2**level - np.abs(np.arange(1.0 - 2**level, 2**level))
+                convolve1d(dust[0], hat / hat.sum(), output=dust[level], mode="constant")
+            for start, stop in row_batches(count, 0.02 * len(edges) * samples):
+                _core.sightlines.trace(
+                    dust, source.phase, rays[start:stop], step, self._first - low, self._tilt,
+                    self._thickness, self._view.layer == "gaussian", density.eccentricity,
+                    density.periapse, weights, used, flux[start:stop], threads,
+                )  # fmt: skip
+        table = np.empty((count, samples, 2))
+        _core.pixels.accumulate(flux, step, table)
+        return table
+
+    def _fill_quarter(
+        self, out: Array, axis: int, sign: int, factor: Callable[[Array], Array] | None
+    ) -> None:
+        """Fill the quarter about one direction of one axis, which is the first in `out`."""
+        near, far = np.sort(sign * self._edges[axis])
+        bottom, top = self._edges[1 - axis]
+        if far <= 1e-9:
+            return
+        corners = np.outer([bottom, top], 1 / np.array([max(near, 1e-9), far]))
+        low, high = max(corners.min(), -1), min(corners.max(), 1)
+        if high - low < 1e-11:
+            return
+        slope = self._slopes(axis, sign, low, high, far)
+        x, y = (np.full_like(slope, sign), slope)[:: 1 - 2 * axis]
+        angle, distance = self._polar(x, y)
+        place = (angle / (2 * np.pi) + 0.25) * _ROWS
+        below = np.floor(place)
+        rows = (below.astype(np.int64) + np.array([[0], [1]])) % _ROWS
+        rows = np.where(rows < len(self._table), rows, _ROWS - rows)
+        gain = distance**-2 if factor is None else factor(np.arctan2(-x, y)) / distance**2
+        offset = np.log(distance) / self._step - self._first
+        rays = np.stack([slope, offset, gain * (1 + below - place), gain * (place - below)])
+        threads = get_threads()
+        work = np.empty((threads, 3 * len(slope) + out.shape[1]))
+        for start, stop in row_batches(len(out), 3 * self._parts * work.shape[1]):
+            _core.pixels.fill(
+                self._table, self._step, rays, rows, near + start, bottom, self._parts, work,
+                out[start:stop], threads,
+            )  # fmt: skip
+
+    def _slopes(self, axis: int, sign: int, low: float, high: float, far: float) -> Array:
+        """Slopes of rays that resolve both the pixels and a layer seen from its edge."""
+        even = np.linspace(low, high, max(math.ceil(2 * far * (high - low)), 200) + 1)
+        stretched = np.arctan(
+            self._flat * np.tan(np.pi * (np.arange(_ROWS // 2) + 0.5) * 2 / _ROWS)
+        )
+        above = self._flat * np.exp(np.arange(1, -math.log(5 * self._flat), 0.04))
+        # From the major axis toward the near side, to the direction of the x axis.
+        direction = math.radians(self._view.position_angle + 90) - np.concatenate(
+            [stretched, above, -above]
+        )
+        with np.errstate(divide="ignore"):
+            extra = sign * np.tan(direction) ** (1 - 2 * axis)
+        slopes = np.sort(np.append(even, extra[(extra > low + 1e-12) & (extra < high - 1e-12)]))
+        return slopes[np.append(True, np.diff(slopes) > 1e-14)]

@@ -1,0 +1,68 @@
+"""A measured or modelled point-spread function."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import _limits
+from .._description.observing import PIXEL_SCALE
+from .._description.values import Range
+from .._errors import InputError
+from .._types import Array
+
+
+class PSF:
+    """An image of a point source, with north up and east left. Its sum is scaled to 1.
+
+    Parameters
+    ----------
+    data
+        The image, as [y, x].
+    pixel_scale
+        In arcsec. It is resampled to the view's pixels, keeping its flux.
+    center
+        The source's (x, y) in `data`. By default, the middle of its core to the nearest half pixel.
+    """
+
+    def __init__(self, data: Any, pixel_scale: Any, center: Any = None) -> None:
+        size = getattr(data, "size", 1)
+        _limits.require_within(size, _limits.PIXELS, "pixels in the PSF", 8 * size)
+        values = Range().convert_array(np.asarray(data), "psf")
+        if values.ndim != 2 or not values.sum() > 0:
+            raise InputError(
+                f"psf has shape {values.shape} and sum {values.sum():g}; it must be a"
+                " two-dimensional image with a positive sum"
+            )
+        self.data: Array = values / values.sum()
+        self.pixel_scale: float = PIXEL_SCALE.convert(pixel_scale, "psf.pixel_scale")
+        if center is None:
+            core = np.where(values >= values.max() / 2, values, 0)
+            center = (
+                np.round(2 * (np.indices(core.shape) * core).sum((1, 2)) / core.sum())[::-1] / 2
+            )
+        place = Range(-0.5, max(values.shape)).convert_array(center, "psf.center")
+        if place.shape != (2,):
+            raise InputError(f"psf.center is {center!r}; it must be (x, y)")
+        self.center: tuple[float, float] = (float(place[0]), float(place[1]))
+
+    def __repr__(self) -> str:
+        return f"<PSF: {self.data.shape} pixels of {self.pixel_scale:g} arcsec>"
+
+    def _reach(self, pixel_scale: float) -> int:
+        sides = zip(self.center, self.data.shape[::-1], strict=True)
+        longest = max(max(middle, side - 1 - middle) for middle, side in sides) + 0.5
+        return math.ceil(longest * self.pixel_scale / pixel_scale - 0.5)
+
+    def _kernel(self, pixel_scale: float) -> Array:
+        reach = self._reach(pixel_scale)
+        edges = np.arange(-reach - 0.5, reach + 1) * pixel_scale / self.pixel_scale
+        kernel = self.data
+        for middle in self.center[::-1]:
+            within = np.concatenate([np.zeros((1, kernel.shape[1])), kernel.cumsum(0)])
+            place = np.clip(edges + middle + 0.5, 0, len(kernel))
+            below = np.minimum(place.astype(int), len(kernel) - 1)
+            kernel = np.diff(within[below] + (place - below)[:, None] * kernel[below], axis=0).T
+        return kernel
