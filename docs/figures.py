@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 
 import ddisk
@@ -22,7 +23,9 @@ def overview() -> Figure:
 def convergence() -> Figure:
     disk = ddisk.read_model("example").disk.replace({"belt.inner": 45})
     grids = {
-        "Streamlines": [ddisk.Streamlines(sizes, rings=3) for sizes in (25, 50, 100, 200, 400, 800)],
+        "Streamlines": [
+            ddisk.Streamlines(sizes, rings=3) for sizes in (25, 50, 100, 200, 400, 800)
+        ],
         "Continuum": [ddisk.Continuum(error) for error in (0.1, 0.03, 0.01, 0.003, 0.001, 0.0003)],
     }
     figure = Figure(figsize=(9, 3.2), layout="constrained")
@@ -31,7 +34,9 @@ def convergence() -> Figure:
         solved = [ddisk.Model(disk, scheme).equilibrium() for scheme in schemes]
         sizes = [dust.model.scheme.sizes for dust in solved]
         left.loglog(sizes, [dust.cross_section.value for dust in solved], "o-", label=name)
-        right.semilogx(sizes, [1e3 * ddisk.edge_on_profile(d, 25, 0.606).value for d in solved], "o-")
+        right.semilogx(
+            sizes, [1e3 * ddisk.edge_on_profile(d, 25, 0.606).value for d in solved], "o-"
+        )
     left.set(xlabel="Number of sizes", ylabel="Cross-section (km$^2$)")
     right.set(xlabel="Number of sizes", ylabel="$B$ at 25 au (mJy arcsec$^{-2}$)", ylim=(0, 0.25))
     left.legend(frameon=False)
@@ -39,7 +44,56 @@ def convergence() -> Figure:
     return figure
 
 
-FIGURES = {draw.__name__: draw for draw in [overview, convergence]}
+STAR = ddisk.Star(mass=1.8, luminosity=8.7, temperature=8200, distance=50)
+GRAINS = ddisk.Grains(albedo=0.5, asymmetry=0.5, polarization=ddisk.phase.Rayleigh(0.6))
+DISK = ddisk.Disk(STAR, ddisk.Belt(inner=60, outer=80, production=1e15, thickness=0.05), GRAINS)
+VIEW = ddisk.View(inclination=65, position_angle=30, pixel_scale=0.02, shape=300)
+
+
+def panels(images: dict[str, ddisk.Image], columns: int, **style: object) -> Figure:
+    rows = -(-len(images) // columns)
+    figure = Figure(figsize=(3.9 * columns, 3.1 * rows), layout="constrained")
+    axes = figure.subplots(rows, columns, squeeze=False).flat
+    for ax, (title, image) in zip(axes, images.items(), strict=True):
+        ddisk.plot.image(image.to("mJy/arcsec2"), ax, **style).set_title(title)
+    return figure
+
+
+def inclinations() -> Figure:
+    dust = ddisk.Model(DISK, ddisk.Continuum()).equilibrium()
+    views = {f"Inclination {tilt}°": VIEW.replace(inclination=tilt) for tilt in (0, 65, 90)}
+    return panels({name: ddisk.image(dust, view, 0.6) for name, view in views.items()}, 3)
+
+
+def lights() -> Figure:
+    dust = ddisk.Model(DISK, ddisk.Continuum()).equilibrium()
+    beam = ddisk.Beam(0.6, 0.4, position_angle=80)
+    images = {
+        "Qφ at 1.6 µm": ddisk.image(dust, VIEW, 1.6, light="polarized"),
+        "Stokes Q": ddisk.image(dust, VIEW, 1.6, light="stokes-q"),
+        "Stokes U": ddisk.image(dust, VIEW, 1.6, light="stokes-u"),
+        "15 µm": ddisk.image(dust, VIEW, 15),
+        "70 µm": ddisk.image(dust, VIEW, 70),
+        "870 µm, with a beam": ddisk.image(dust, VIEW, 870, psf=beam),
+    }
+    return panels(images, 3)
+
+
+def spectrum() -> Figure:
+    figure = Figure(figsize=(6, 3.6), layout="constrained")
+    ax, wavelengths = figure.subplots(), np.geomspace(0.3, 3000, 200)
+    for reach in 1.15, 1.01:
+        disk = DISK.replace({"grains.apoapse_min": reach, "grains.strength": 1e5})
+        dust = ddisk.Model(disk, ddisk.Continuum()).equilibrium()
+        flux = ddisk.sed(dust, wavelengths, star=True)
+        ax.loglog(wavelengths, flux, label=f"largest grains {dust.radius.value.max():.0f} µm")
+    ax.loglog(wavelengths, flux - ddisk.sed(dust, wavelengths), ":", c="0.4", label="star alone")
+    ax.set(xlabel="Wavelength (µm)", ylabel="Flux density (Jy)")
+    ax.legend(frameon=False)
+    return figure
+
+
+FIGURES = {draw.__name__: draw for draw in [overview, convergence, inclinations, lights, spectrum]}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or FIGURES:

@@ -1,6 +1,8 @@
 """Grains on Kepler orbits, one by one: a second method that shares nothing with ddisk. GM = 1."""
 
+import astropy.units as u
 import numpy as np
+from support import starlight
 
 
 class Grains:
@@ -29,3 +31,23 @@ class Grains:
         return np.stack(
             [place.real, place.imag, self.tilt[0] * place.real + self.tilt[1] * place.imag], 1
         )
+
+
+def scattered_image(x, y, z, area, disk, view):
+    """Jy/arcsec² at 1 µm from grains of total `area` (au²), with y toward the near side (au)."""
+    tilt, turn, g = (
+        np.radians(view.inclination),
+        np.radians(view.position_angle),
+        disk.grains.asymmetry,
+    )
+    cosine = (y * np.sin(tilt) + z * np.cos(tilt)) / np.sqrt(x**2 + y**2 + z**2)
+    phase = (1 - g**2) / (4 * np.pi * (1 + g**2 - 2 * g * cosine) ** 1.5)
+    star = (starlight(disk.star, 1) / (disk.star.distance * u.pc) ** 2).to_value(u.Jy)
+    flux = disk.grains.albedo * phase * area / len(x) / (4 * np.pi * (x**2 + y**2)) * star
+    minor, near = y * np.cos(tilt) - z * np.sin(tilt), turn - np.pi / 2
+    east, north = x * np.sin(turn) + minor * np.sin(near), x * np.cos(turn) + minor * np.cos(near)
+    pixel = view.pixel_scale * disk.star.distance
+    edges = [np.arange(side + 1) - 0.5 - side // 2 for side in view.shape]
+    return (
+        np.histogram2d(north / pixel, -east / pixel, edges, weights=flux)[0] / view.pixel_scale**2
+    )

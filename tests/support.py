@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import astropy.units as u
 import numpy as np
+from astropy import constants
+from astropy.modeling.models import BlackBody
 from hypothesis import strategies as st
 
 import ddisk
@@ -45,3 +48,14 @@ def disks(draw):
             apoapse_max=draw(log_uniform(5, 1000)),
         ),
     )
+
+
+def black_body(kelvin, wavelength):
+    with np.errstate(over="ignore"):
+        return BlackBody(kelvin * u.K)(wavelength * u.um)
+
+
+def starlight(star, wavelength):
+    """Luminosity per unit frequency."""
+    share = np.pi * u.sr * black_body(star.temperature, wavelength)
+    return star.luminosity * u.L_sun * share / (constants.sigma_sb * (star.temperature * u.K) ** 4)

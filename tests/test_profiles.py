@@ -133,7 +133,7 @@ def test_same_for_any_thread_count(dust):
 
 def test_refusals(dust, example):
     with pytest.raises(ddisk.InputError, match=r"star\.distance is missing"):
-        ddisk.edge_on_profile(example.equilibrium(), 1 * u.arcsec)
+        ddisk.edge_on_profile(ddisk.Model(BROAD, COARSE).at(1), 1 * u.arcsec)
     with pytest.raises(ddisk.InputError, match="without a wavelength it must be"):
         ddisk.edge_on_profile(dust, 1, unit="Jy/arcsec2")
     with pytest.raises(ddisk.InputError, match=r"r\[1\] is -1"):
