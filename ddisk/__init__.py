@@ -31,9 +31,15 @@ if _TYPE_CHECKING:
     from ._errors import InputError as InputError
     from ._errors import NoEquilibriumError as NoEquilibriumError
     from ._files.fits_images import read_psf as read_psf
+    from ._files.observations import read_image as read_image
+    from ._files.observations import read_photometry as read_photometry
+    from ._files.observations import read_profile as read_profile
     from ._files.result import load as load
     from ._files.result import save as save
     from ._files.sources import read_model as read_model
+    from ._fitting.observed_image import ObservedImage as ObservedImage
+    from ._fitting.photometry import Photometry as Photometry
+    from ._fitting.profile import Profile as Profile
     from ._optics.depth import enclosed_cross_section as enclosed_cross_section
     from ._optics.depth import optical_depth as optical_depth
     from ._optics.depth import radial_optical_depth as radial_optical_depth
@@ -60,8 +66,12 @@ _NAMES = {
     "_description.observing": ["Beam", "Filter", "View"],
     "_errors": ["InputError", "NoEquilibriumError"],
     "_files.fits_images": ["read_psf"],
+    "_files.observations": ["read_image", "read_photometry", "read_profile"],
     "_files.result": ["load", "save"],
     "_files.sources": ["read_model"],
+    "_fitting.observed_image": ["ObservedImage"],
+    "_fitting.photometry": ["Photometry"],
+    "_fitting.profile": ["Profile"],
     "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth"],
     "_optics.image": ["Image", "image"],
     "_optics.profile": ["edge_on_profile"],

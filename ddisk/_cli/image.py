@@ -32,11 +32,7 @@ def make_image(
     if distance is not None:
         setup = setup.with_disk(setup.disk.replace({"star.distance": distance}))
     changes = {name: value for name, value in view.items() if value is not None}
-    if setup.view is None and "pixel_scale" not in changes:
-        raise InputError(
-            f"{source}: view.pixel_scale is missing; add a [view] table, or --pixel-scale"
-        )
-    chosen = View(**changes) if setup.view is None else setup.view.replace(changes)
+    chosen = (setup.view or View()).replace(changes)
     band = (
         setup.wavelength if wavelength is None else WAVELENGTH.convert(wavelength, "--wavelength")
     )

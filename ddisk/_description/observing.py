@@ -46,7 +46,7 @@ class View(Description):
     position_angle
         Of the major axis, in degrees east of north.
     pixel_scale
-        In arcsec. Required.
+        In arcsec. `image` needs it; a fit takes it, and the rest of the frame, from its data.
     shape
         The numbers of rows and columns, or one number for a square.
     star_x, star_y
@@ -62,7 +62,7 @@ class View(Description):
 
     inclination: float = field("angle from face-on", Range(0, 180, "deg"), 0.0)
     position_angle: float = field("major axis's direction, east of north", DIRECTION, 0.0)
-    pixel_scale: float = field("width of a pixel", PIXEL_SCALE, required=True)
+    pixel_scale: float = field("width of a pixel", PIXEL_SCALE)
     shape: tuple[int, int] = field("rows and columns", _Shape(), (200, 200))
     star_x: float | None = field("star's column, from 0; without it, the middle", _PLACE)
     star_y: float | None = field("star's row, from 0; without it, the middle", _PLACE)

@@ -15,7 +15,7 @@ from .._types import Array
 from .distances import distance_to
 from .starlight import Band, luminosity
 
-_AB_ZERO = 3630.78  # Jy
+AB_ZERO = 3630.78  # Jy
 _BOLOMETRIC_ZERO = 2.518021e-5  # erg/s/cm², by the IAU's 2015 resolution B2
 
 
@@ -38,7 +38,7 @@ def expressed(
         name, zero = "erg/(s cm2", _BOLOMETRIC_ZERO
         plain = quantity(flux, "erg/(s cm2 arcsec2)")
     else:
-        name, zero = "(Jy", _AB_ZERO
+        name, zero = "(Jy", AB_ZERO
         plain = quantity(flux / JANSKY, "Jy/arcsec2")
     target = plain.unit if wanted is None else parse_unit(wanted, "unit")
     if target in (unit("mag/arcsec2"), u.mag):

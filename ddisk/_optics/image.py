@@ -96,13 +96,19 @@ def image(
         from the convolved Q and U, as it is in observations.
     """
     require_dust(dust)
-    Part(View).convert(view, "view")
+    if Part(View).convert(view, "view").pixel_scale is None:
+        raise InputError("view.pixel_scale is missing; an image needs it, in arcsec")
     band, light = Band.of(wavelength), IMAGE_LIGHT.convert(light, "light")
-    if not isinstance(psf, Beam | PSF | None):
-        raise InputError(f"psf is a {type(psf).__name__}; it must be a ddisk.Beam or a ddisk.PSF")
-    data = quantity(draw(dust, view, band, light, psf), "Jy/arcsec2")
+    data = quantity(draw(dust, view, band, light, require_psf(psf)), "Jy/arcsec2")
     wavelength = wavelength if isinstance(wavelength, Filter) else band.pivot
     return Image(data, view, wavelength, light, psf, dust.disk, dust.model.scheme, dust._age)
+
+
+def require_psf(psf: Any) -> Beam | PSF | None:
+    """Refuse anything but a beam, a PSF or None."""
+    if not isinstance(psf, Beam | PSF | None):
+        raise InputError(f"psf is a {type(psf).__name__}; it must be a ddisk.Beam or a ddisk.PSF")
+    return psf
 
 
 def draw(dust: Dust, view: View, band: Band, light: str, psf: Beam | PSF | None) -> Array:

@@ -1,0 +1,1 @@
+"""Observations, and fitting the model to them."""
