@@ -75,6 +75,8 @@ def test_two_sides(file):
         ("x_au,sb_Jy_arcsec2\n1,2\n2,\n", "line 3: .* is empty"),
         ("x_au,sb_Jy_arcsec2\n1,2\n2,3,4\n", "line 3 has 3 cells"),
         ("x_au\tsb_Jy_arcsec2\n1,234\t2.5\n", "thousands"),
+        ("x_au,sb_Jy_arcsec2\n#DIV/0!,2\n2,3\n", "line 2: x_au is '#DIV/0!'"),
+        ("x_au,Sb M Jy Arcsec2\n1,2\n", "give unit"),
         ("x,sb_Jy_arcsec2\n1,2\n", "give x_unit"),
         ("x_au,sb\n1,2\n", "calibrated"),
         ("x_au,SB_MJY_SR\n1,2\n", "mJy or MJy"),
@@ -88,11 +90,13 @@ def test_refusals(file, text, message):
         ddisk.read_profile(file(text), wavelength=1)
 
 
-def test_photometry(file):
-    path = file(
+@pytest.mark.parametrize("delimiter", ",\t;")
+def test_photometry(file, delimiter):
+    text = (
         "name,wav_um,flux_mJy,err_mJy,exclude\n"
         "HD 1,70,200,10,\nHD 1,850,<0.3,,\nHD 1,24,5,1,1\nHD 2,70,1,1,\n"
     )
+    path = file(text.replace(",", delimiter))
     data = ddisk.read_photometry(path, select={"Name": " hd  1"})
     assert_allclose([data.flux.value, data.error.value], [[0.2, 3e-4], [0.01, 1e-4]])
     assert data.upper_limit.tolist() == [False, True]

@@ -17,6 +17,7 @@ NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][+-]?\d+)?")
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be about one or a thousand
 MISSING = {"", "-", "--", "---", "...", "nan", "null", "none", "na", "n/a", "#n/a"}
 _BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]]")
+_PREFIX = re.compile(r"[ _][mMuUµμn][ _]$")
 _LONGEST_LABEL = 200
 _ANY = Range()
 
@@ -46,6 +47,9 @@ def _split(label: str) -> tuple[str, str]:
     starts = [0, *(gap.end() for gap in re.finditer(r"[ _/,]+", label))]
     for start in starts:
         if is_usual_unit(label[start:]):
+            # In "flux m Jy" the letter may be a prefix, so the unit is not known to be Jy.
+            if label[start:].lower().startswith("jy") and _PREFIX.search(label[:start]):
+                start -= 2
             return label[:start].strip(" _/,"), label[start:]
     return label, ""
 

@@ -11,7 +11,8 @@ from .._errors import InputError
 from .columns import GROUPED, MISSING, NUMBER, Column, Table
 from .units import is_usual_unit
 
-_COMMENT = re.compile(r'\s*"?(?:#(?!N/A)|%|!|//)+', re.IGNORECASE)
+# A spreadsheet's failed cell, such as #N/A or #DIV/0!, does not start a comment.
+_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|#+[,;\t]+[-\d]|[A-Z/0]+[!?])|%|!|//)+')
 _RULE = re.compile(r"[\s|+:]*[-=]{3}[-=\s|+:]*")
 _WORD = re.compile(r'"([^"]*)"|(<\s*\S+|\S+)')
 _LABEL = re.compile(r'"([^"]*)"|([^\s(\[]+(?:\s*(?:\([^()]*\)|\[[^\[\]]*\]))?|\S+)')
@@ -37,9 +38,7 @@ def parse_text_table(text: str) -> Table:
         elif line.strip(' \t,;|"') and not _RULE.fullmatch(line):
             lines.append(_Line(number, line))
     _limits.require_within(len(lines), _limits.ROWS, "rows", len(text))
-    delimiter = declared or max(
-        _DELIMITERS, key=lambda each: sum(_numbers(_cells(line, each)) for line in lines[:_SAMPLE])
-    )
+    delimiter = declared or max(_DELIMITERS, key=lambda each: _score(lines[:_SAMPLE], each))
     rows = [_cells(line, delimiter) for line in lines]
     first = next((index for index, row in enumerate(rows) if _numbers(row) >= 2), None)
     if first is None:
@@ -75,6 +74,12 @@ def parse_text_table(text: str) -> Table:
     ]
     places = [f"line {line.number}" for line in lines]
     return Table(columns, places, bool(names), _decimal_mark(rows, delimiter))
+
+
+def _score(lines: list[_Line], delimiter: str) -> float:
+    """How well a delimiter makes rows. Spaces count for less, as names and titles hold them too."""
+    rows = sum(_numbers(_cells(line, delimiter)) >= 2 for line in lines)
+    return 0.6 * rows if delimiter == " " else rows
 
 
 def _cell(row: list[str], index: int) -> str:

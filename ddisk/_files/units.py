@@ -43,6 +43,8 @@ def written_unit(given: Any, name: str, *, of_source: bool = False) -> u.UnitBas
     text = given.translate(_SIGNS).strip()
     if text.lower() in _PLAIN:
         return u.Unit(_PLAIN[text.lower()])
+    if re.match(r"[mun][ _]jy", text, re.IGNORECASE):
+        raise InputError(f"{name} is {given!r}; its prefix must be joined to it, as in 'mJy'")
     if not (match := _BRIGHTNESS.fullmatch(text)):
         return parse_unit(text, name)
     amount = match["amount"]
