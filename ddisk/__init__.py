@@ -38,8 +38,13 @@ if _TYPE_CHECKING:
     from ._files.result import save as save
     from ._files.sources import read_model as read_model
     from ._fitting.observed_image import ObservedImage as ObservedImage
+    from ._fitting.optimize import fit as fit
     from ._fitting.photometry import Photometry as Photometry
+    from ._fitting.posterior import Posterior as Posterior
+    from ._fitting.problem import FitProblem as FitProblem
     from ._fitting.profile import Profile as Profile
+    from ._fitting.result import FitResult as FitResult
+    from ._fitting.sweep import sweep as sweep
     from ._optics.depth import enclosed_cross_section as enclosed_cross_section
     from ._optics.depth import optical_depth as optical_depth
     from ._optics.depth import radial_optical_depth as radial_optical_depth
@@ -70,8 +75,13 @@ _NAMES = {
     "_files.result": ["load", "save"],
     "_files.sources": ["read_model"],
     "_fitting.observed_image": ["ObservedImage"],
+    "_fitting.optimize": ["fit"],
     "_fitting.photometry": ["Photometry"],
+    "_fitting.posterior": ["Posterior"],
+    "_fitting.problem": ["FitProblem"],
     "_fitting.profile": ["Profile"],
+    "_fitting.result": ["FitResult"],
+    "_fitting.sweep": ["sweep"],
     "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth"],
     "_optics.image": ["Image", "image"],
     "_optics.profile": ["edge_on_profile"],

@@ -1,5 +1,8 @@
 """The errors that users are meant to see."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """A value or file that ddisk cannot use. The message says which, and what is allowed."""
@@ -7,3 +10,12 @@ class InputError(ValueError):
 
 class NoEquilibriumError(InputError):
     """The disk never settles. It can still be evolved to any age."""
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put the name of a file, or a place in one, before the message of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{source}: {error}") from None

@@ -151,3 +151,43 @@ def image(model: str, output: str, as_json: bool, **options: Any) -> None:
     from .image import make_image
 
     make_image(model, output, **options).print(as_json)
+
+
+@main.command()
+@click.argument("model")
+@click.option(
+    "-o", "--output", metavar="DIR", default="fit", show_default=True, help="Where to write."
+)
+@click.option(
+    "--scheme", type=click.Choice(["continuum", "streamlines"]), help="In place of the file's."
+)
+@click.option(
+    "--starts",
+    type=click.IntRange(1, 1000),
+    default=2,
+    show_default=True,
+    metavar="N",
+    help="Descents from different points.",
+)
+@click.option(
+    "--steps",
+    type=click.IntRange(2),
+    metavar="N",
+    help="Sample the posterior for so many steps. Run it again to resume.",
+)
+@click.option(
+    "--walkers",
+    type=click.IntRange(4),
+    metavar="N",
+    help="By default 4 to a parameter, and at least 16.",
+)
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For the sampler.")
+@click.option(
+    "--workers", type=click.IntRange(1, 1024), default=1, metavar="N", help="Processes that sample."
+)
+@_json
+def fit(model: str, as_json: bool, **options: Any) -> None:
+    """Fit the [free] parameters of MODEL to its [data]. Try: ddisk fit beta-pic"""
+    from .fit import fit_model
+
+    fit_model(model, **options).print(as_json)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,7 @@ def make_image(
     setup = read_model(source)
     figure_path = require_outputs(source, output, ".png", psf)
     if distance is not None:
-        setup = setup.with_disk(setup.disk.replace({"star.distance": distance}))
+        setup = dataclasses.replace(setup, disk=setup.disk.replace({"star.distance": distance}))
     changes = {name: value for name, value in view.items() if value is not None}
     chosen = (setup.view or View()).replace(changes)
     band = (

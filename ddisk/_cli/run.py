@@ -80,7 +80,7 @@ def _add_dust(summary: Summary, dust: Dust) -> None:
         summary.line(f"{end} grains", f"{radius:.4g} um; they {life}")
     share = float(sizes.cross_section.value.max() / area) if area > 0 else 0.0
     summary.values["dominant_bin_share"] = share
-    if share > 0.5 and isinstance(dust.model.scheme, Streamlines):
+    if share > 0.5 and not dust.model.scheme.smooth:
         summary.notes.append(
             f"One size bin holds {share:.0%} of the cross-section, so the total cross-section and"
             " mass depend on the grid (scheme.sizes). Brightness near the belt does not. The"

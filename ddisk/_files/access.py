@@ -12,6 +12,7 @@ from typing import BinaryIO, TypeAlias
 
 from .. import _limits
 from .._errors import InputError
+from .._errors import naming as naming
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -27,15 +28,6 @@ _PLAIN = str.maketrans(
     | {"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'"}
     | dict.fromkeys("\ufeff\u200b\x1a", "")
 )
-
-
-@contextmanager
-def naming(source: object) -> Iterator[None]:
-    """Put the name of a file, or a place in one, before the message of any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{source}: {error}") from None
 
 
 def existing(path: PathLike, limit: int = _limits.BINARY_BYTES) -> Path:

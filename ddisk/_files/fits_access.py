@@ -17,6 +17,8 @@ from .._description.base import Description, numeric_fields
 from .._errors import InputError
 from .access import PathLike, atomic_write, existing, naming
 
+FORMAT = 1
+
 
 @contextmanager
 def open_fits(path: PathLike) -> Iterator[fits.HDUList]:
@@ -64,3 +66,19 @@ def table_hdu(name: str, columns: dict[str, tuple[Any, str]]) -> fits.BinTableHD
     for column, (_, unit) in columns.items():
         table.columns[column].unit = unit or None
     return table
+
+
+def verify(hdus: fits.HDUList) -> None:
+    """Refuse a file that is not a whole ddisk file of a format that this version reads."""
+    version = hdus[0].header.get("DDISKFMT")
+    if not isinstance(version, int):
+        raise InputError("a FITS file, but not a saved ddisk result")
+    if version > FORMAT:
+        raise InputError(
+            f"written in format {version} by a newer ddisk; this one reads up to format {FORMAT}"
+        )
+    if len(hdus) <= hdus[0].header["NEXTEND"]:
+        raise InputError("the file is truncated")
+    for hdu in hdus:
+        if not hdu.verify_datasum():
+            raise InputError(f"the file is damaged: the checksum of {hdu.name} is wrong")

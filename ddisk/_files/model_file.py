@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,11 +21,24 @@ from . import toml_text
 from .setup import Setup
 
 FORMAT = 1
-_KEYS = ["format", "age", "times", "wavelength", "scheme", "view", "beam", "filter", *specs(Disk)]
+_KEYS = [
+    "format",
+    "age",
+    "times",
+    "wavelength",
+    "scheme",
+    "view",
+    "beam",
+    "filter",
+    "notes",
+    "data",
+    "free",
+    *specs(Disk),
+]
 
 
-def from_text(text: str) -> Setup:
-    """The setup that a model file's text describes."""
+def from_text(text: str, home: Path = Path()) -> Setup:
+    """The setup that a model file's text describes. The files it names are found from `home`."""
     document = toml_text.parse(text)
     version = document.get("format", FORMAT)
     if str(version).strip() != str(FORMAT):
@@ -46,6 +61,9 @@ def from_text(text: str) -> Setup:
         wavelength=toml_text.build(Filter, top["filter"]) if "filter" in top else wavelength,
         view=toml_text.build(View, top["view"]) if "view" in top else None,
         beam=toml_text.build(Beam, top["beam"]) if "beam" in top else None,
+        notes=tuple(map(str, _listed(top.get("notes", [])))),
+        data=tuple(_data(table, home) for table in _listed(top.get("data", []))),
+        free=_free(top.get("free", {})),
     )
 
 
@@ -63,11 +81,15 @@ def to_text(setup: Setup) -> str:
         toml_text.entry(
             "wavelength", None if curve else setup.wavelength, "of the observation", WAVELENGTH
         ),
+        *[f"notes = {toml_text.literal(setup.notes)}"] * bool(setup.notes),
         *toml_text.tables(setup.disk),
         *toml_text.tables(setup.scheme, "scheme"),
     ]
     for name, part in ("view", setup.view), ("beam", setup.beam), ("filter", curve):
         lines += [] if part is None else toml_text.tables(part, name)
+    for title, table in [*(("[[data]]", each) for each in setup.data), ("[free]", setup.free)]:
+        if table:
+            lines += [f"\n{title}", *(toml_text.pair(*item) for item in table.items())]
     return "\n".join(lines) + "\n"
 
 
@@ -75,3 +97,38 @@ def _times(value: Any) -> Any:
     times = np.ravel(AGE.convert_array(value, "times"))
     _limits.require_within(len(times), _limits.TIMES, "times", 8 * len(times))
     return times
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _data(table: Any, home: Path) -> dict[str, Any]:
+    """A data table, with the paths in it made absolute."""
+    names = [key.strip().lower() for key in table] if isinstance(table, dict) else []
+    entries = toml_text.keyed(table, names, "data.")
+    for key in "file", "noise", "noise_from", "mask", "psf":
+        holder, name = (
+            (entries[key], "path") if isinstance(entries.get(key), dict) else (entries, key)
+        )
+        value = holder.get(name)
+        # Some of these may also be a number with a unit.
+        if isinstance(value, str) and (
+            key == "file" or not re.match(r"\s*[-+.\d]+(e[-+]?\d+)?(\s|$)", value)
+        ):
+            holder[name] = str((home / Path(value).expanduser()).absolute())
+    return entries
+
+
+def _free(table: Any, prefix: str = "") -> dict[str, Any]:
+    """TOML reads a dotted name as nested tables; this joins them again."""
+    if not isinstance(table, dict):
+        raise InputError(f"free is {table!r}; it must be a table, begun with [free]")
+    joined: dict[str, Any] = {}
+    for key, value in table.items():
+        name = prefix + key.strip().lower()
+        nested = isinstance(value, dict) and "mean" not in value
+        for each, entry in (_free(value, f"{name}.") if nested else {name: value}).items():
+            if joined.setdefault(each, entry) is not entry:
+                raise InputError(f"free {each} is given twice")
+    return joined

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -26,16 +27,14 @@ class Setup:
     wavelength: float | Filter | None = None  #: in µm
     view: View | None = None
     beam: Beam | None = None
-    notes: tuple[str, ...] = ()  #: what the reader wants the user to know
+    notes: tuple[str, ...] = ()  #: what the file or its reader wants the user to know
+    data: tuple[dict[str, Any], ...] = ()  #: the tables that name the files to fit
+    free: dict[str, Any] = field(default_factory=dict)  #: as `fit` takes it
 
     def __post_init__(self) -> None:
         self.scheme.resolve(self.disk)
         if self.times is not None and self.age is None:
             raise InputError("times is given without age; an equilibrium has no history")
-
-    def with_disk(self, disk: Disk) -> Setup:
-        """The same setup for another disk."""
-        return replace(self, disk=disk)
 
     def solve(self) -> Dust:
         """The dust at `age`, with `times` in its history."""

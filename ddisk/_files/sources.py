@@ -37,4 +37,4 @@ def read_model(source: PathLike) -> Setup:
     # Editors add suffixes of their own, as in inputs.pro.txt.
     idl = suffix == ".pro" or (suffix != ".toml" and re.search(r"(?i)\bN_sizes\s*=", text))
     with naming(source):
-        return idl_inputs.from_text(text) if idl else model_file.from_text(text)
+        return idl_inputs.from_text(text) if idl else model_file.from_text(text, path.parent)

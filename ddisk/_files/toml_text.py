@@ -74,19 +74,30 @@ def build(family: type[D], table: Any) -> D:
 
 
 def literal(value: Any) -> str:
-    """A value as ASCII TOML that reads back exactly."""
+    """A value as TOML that reads back exactly."""
     if isinstance(value, str | bool):
-        return json.dumps(value)
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    if isinstance(value, dict):
+        return "{ " + ", ".join(pair(*item) for item in value.items()) + " }"
     if isinstance(value, float):
         short = f"{value:g}"
         return short if float(short) == value else repr(float(value))
     if isinstance(value, int):
         return str(value)
+    if not isinstance(value, Iterable):
+        return str(value)  # a date
     items = ", ".join(literal(item) for item in value)
     if len(items) < 60:
         return f"[{items}]"
     rows = textwrap.wrap(items, 90, break_on_hyphens=False)
+    if '"' in items or "{" in items:
+        rows = [f"{literal(item)}," for item in value]
     return "\n    ".join(["[", *rows]) + "\n]"
+
+
+def pair(key: str, value: Any) -> str:
+    """One key and its value."""
+    return f"{key if re.fullmatch('[A-Za-z0-9_-]+', key) else literal(key)} = {literal(value)}"
 
 
 def entry(name: str, value: Any, comment: str, rule: object = None) -> str:

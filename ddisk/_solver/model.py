@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -67,12 +67,8 @@ class Model:
         production rate or its schedule, the size slope, the star's light, or the grains' density
         or optics.
         """
-        return self._for(self.disk.replace(changes))
-
-    def _for(self, disk: Disk) -> Model:
-        other = Model(disk, self.scheme)
-        if other.scheme._rates_key(disk) == self.scheme._rates_key(self.disk):
-            other._shared = self._shared
+        other = Model(self.disk.replace(changes), self.scheme)
+        other._borrow_rates([self])
         return other
 
     def equilibrium(self) -> Dust:
@@ -178,6 +174,15 @@ class Model:
         if "rates" not in self._shared:
             self._shared["rates"] = self._scheme._rates(self.disk, self._populations)
         return self._shared["rates"]
+
+    @cached_property
+    def _rates_key(self) -> object:
+        return self._scheme._rates_key(self.disk)
+
+    def _borrow_rates(self, others: Iterable[Model]) -> None:
+        """Share the rates of any of `others` that has the same."""
+        same = (other._shared for other in others if other._rates_key == self._rates_key)
+        self._shared = next(same, self._shared)
 
     @cached_property
     def _census(self) -> Census:

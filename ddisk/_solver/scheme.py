@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -57,6 +57,7 @@ class Scheme(Description, ABC):
 
     prefix = "scheme."
     known_as = "ddisk.Continuum() or ddisk.Streamlines()"
+    smooth: ClassVar[bool]  # whether its results vary smoothly with the belt's radii
 
     @abstractmethod
     def resolve(self, disk: Disk) -> Self:

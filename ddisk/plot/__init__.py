@@ -1,8 +1,10 @@
 """Figures. Each function draws on `ax`, or on pyplot's current axes, and returns the axes.
 
-Further keywords, such as `label` and `color`, go to matplotlib for the main curve.
+Further keywords, such as `label` and `color`, go to matplotlib for the main curve. `sheet`,
+`fit` and `corner` have many panels, so each makes and returns a whole figure.
 """
 
+from ._fits import corner, fit
 from ._light import brightness, optical_depth
 from ._populations import abundances, lifetimes, orbits, size_distribution
 from ._sheet import sheet
@@ -11,6 +13,8 @@ from ._sky import image
 __all__ = [
     "abundances",
     "brightness",
+    "corner",
+    "fit",
     "image",
     "lifetimes",
     "optical_depth",

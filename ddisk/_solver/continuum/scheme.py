@@ -46,6 +46,7 @@ class Continuum(Scheme):
     """
 
     name = "continuum"
+    smooth = True
 
     tolerance: float = field("relative error to aim for", Range(1e-4, 0.3), 0.01)
     sizes: int | None = field("number of grain sizes", Range(6, 1000, whole=True))

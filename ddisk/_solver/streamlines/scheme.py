@@ -37,6 +37,7 @@ class Streamlines(Scheme):
     """
 
     name = "streamlines"
+    smooth = False
 
     sizes: int = field("number of grain sizes", Range(2, whole=True), 200)
     longitudes: int = field(

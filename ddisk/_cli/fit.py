@@ -1,0 +1,177 @@
+"""``ddisk fit``."""
+
+from __future__ import annotations
+
+import dataclasses
+import io
+import math
+import multiprocessing
+import time
+import warnings
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from astropy.table import Table
+
+from .. import plot
+from .._errors import InputError
+from .._files import model_file, toml_text
+from .._files.access import folder, naming, write_text
+from .._files.figures import write_figure
+from .._files.fit_file import read_data
+from .._files.sources import EXAMPLES, locate, read_model
+from .._fitting.optimize import fit
+from .._fitting.posterior import Posterior
+from .._fitting.profile import Profile
+from .._fitting.result import FitResult
+from .._solver.scheme import Scheme
+from .summary import Summary
+
+
+def fit_model(
+    source: str, output: str, scheme: str | None, starts: int, steps: int | None,
+    walkers: int | None, seed: int, workers: int,
+) -> Summary:  # fmt: skip
+    """Fit a model file's free parameters to its data, and write the results into a folder."""
+    path = locate(source)
+    if path.parent == EXAMPLES and (twin := path.with_stem(f"{path.stem}-fit")).exists():
+        path = twin
+    setup = read_model(path)
+    if scheme is not None and scheme != setup.scheme.name:
+        setup = dataclasses.replace(setup, scheme=toml_text.build(Scheme, {"name": scheme}))  # type: ignore[type-abstract]
+    if (Path(output) / "best.toml").resolve() == path.resolve():
+        raise InputError(f"{source}: the best fit would replace it; name another folder with -o")
+    with naming(source):
+        data = read_data(setup)
+        place, begun = folder(output), time.perf_counter()
+        result = fit(
+            setup.disk,
+            setup.scheme,
+            data,
+            free=setup.free,
+            age=setup.age,
+            view=setup.view,
+            starts=starts,
+        )
+    summary = _summarize(source, result, time.perf_counter() - begun)
+    view = result.view if result.problem._images else setup.view
+    best = dataclasses.replace(setup, disk=result.disk, age=result.dust._age, view=view)
+    cautions = "".join(f"# {text}\n" for text in result.warnings)
+    write_text(place / "best.toml", cautions + model_file.to_text(best))
+    write_text(place / "results.ecsv", _table(result, None))
+    write_figure(plot.fit(result), place / "fit.png")
+    summary.notes += [*setup.notes, *result.warnings]
+    if steps is not None:
+        spawn = multiprocessing.get_context("spawn")
+        with (
+            spawn.Pool(workers) if workers > 1 else nullcontext() as pool,
+            warnings.catch_warnings(),
+        ):
+            warnings.filterwarnings("ignore", "The chain is too short")  # it is among the notes
+            posterior = result.sample(
+                steps, walkers=walkers, seed=seed, pool=pool, checkpoint=place / "chain.fits"
+            )
+        write_text(place / "results.ecsv", _table(result, posterior))
+        write_figure(plot.corner(posterior), place / "corner.png")
+        summary.heading("Posterior: median and 68% interval")
+        summary.values |= {"converged": posterior.converged, "posterior": {}}
+        for name, interval in posterior.intervals().items():
+            summary.line(name, posterior._shown(name))
+            known = name not in posterior.unconstrained
+            summary.values["posterior"][name] = {
+                "unit": _unit(interval),
+                "low_median_high": np.asarray(interval).tolist() if known else None,
+            }
+        summary.notes += [text for text in posterior.warnings if text not in summary.notes]
+    summary.heading(f"Wrote best.toml, results.ecsv and the figures to {output}")
+    summary.values["output"] = output
+    return summary
+
+
+def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
+    summary = Summary(f"{source}: {result.problem.scheme!r}")
+    summary.heading(f"{'Parameter':<37}{'Start':<12}Best fit")
+    summary.values["parameters"] = {}
+    for each in result.problem._parameters:
+        start = "none" if each.start is None else f"{each.start:.4g}"
+        summary.line(each.name, f"{start:<12}{result._shown(each.name)}")
+        known = each.name not in result.unconstrained
+        summary.values["parameters"][each.name] = {
+            "value": _plain(result.best[each.name]) if known else None,
+            "error": _plain(result.errors[each.name]),
+            "unit": each.unit, "start": each.start, "status": _status(result, each.name),
+        }  # fmt: skip
+    summary.heading("Fit")
+    summary.add("chi2", "chi-square", result.chi2, "{:.5g}")
+    summary.add("degrees_of_freedom", "degrees of freedom", result.degrees_of_freedom, "{:.5g}")
+    summary.values |= {"scales": result.scales, "scatters": result.scatters}
+    for data, match, scatter in zip(
+        result.problem.data, result._matches, result.scatters, strict=True
+    ):
+        if not data.calibrated:
+            summary.line("free scale", f"{match.scale:.4g}")
+        if scatter is not None:
+            summary.line("fitted scatter", f"{scatter:.3g}, which sets the chi-square")
+        if isinstance(data, Profile) and data.error is None:
+            rms = float(
+                np.sqrt(np.mean(np.log(data._values / np.maximum(match.model, 1e-200)) ** 2))
+            )
+            summary.add("rms_ln_B", "rms in ln B", rms, "{:.3f}")
+    summary.add("solves", "models solved", result.solves, "{}")
+    summary.add("fit_time_s", "fitted in", seconds, "{:.3g} s")
+    return summary
+
+
+def _table(result: FitResult, posterior: Posterior | None) -> str:
+    """ECSV, with empty cells for what the data cannot tell."""
+    rows: dict[str, dict[str, Any]] = {
+        name: {
+            "best": _plain(value),
+            "error": _plain(result.errors[name]),
+            "unit": _unit(value),
+            "status": _status(result, name),
+        }
+        for name, value in result.best.items()
+    }
+    columns = ["best", "error"]
+    if posterior is not None:
+        columns += ["low", "median", "high"]
+        for name, interval in posterior.intervals().items():
+            status = "unconstrained" if name in posterior.unconstrained else "derived"
+            row = rows.setdefault(name, {"unit": _unit(interval), "status": status})
+            row |= dict(zip(columns[2:], np.asarray(interval).tolist(), strict=True))
+    table = Table({"parameter": list(rows)})
+    for column in columns:
+        cells = [
+            math.nan if row["status"] == "unconstrained" else row.get(column, math.nan)
+            for row in rows.values()
+        ]
+        table[column] = np.ma.masked_invalid(cells)
+    for column in "unit", "status":
+        table[column] = [row[column] for row in rows.values()]
+    table.meta = {
+        "ddisk_format": 1, "chi2": result.chi2, "degrees_of_freedom": result.degrees_of_freedom,
+        "covariance": result.covariance.tolist(), "warnings": (posterior or result).warnings,
+    }  # fmt: skip
+    table.write(text := io.StringIO(), format="ascii.ecsv")
+    return text.getvalue()
+
+
+def _status(result: FitResult, name: str) -> str:
+    return (
+        "unconstrained"
+        if name in result.unconstrained
+        else "on a bound"
+        if name in result.at_bounds
+        else "fitted"
+    )
+
+
+def _plain(value: Any) -> float:
+    return float(getattr(value, "value", value))
+
+
+def _unit(value: Any) -> str:
+    return str(getattr(value, "unit", ""))

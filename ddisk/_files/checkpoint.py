@@ -1,0 +1,36 @@
+"""A chain in progress, as FITS."""
+
+from __future__ import annotations
+
+import numpy as np
+from astropy.io import fits
+
+from .._errors import InputError
+from .._types import Array
+from .access import PathLike, writable
+from .fits_access import FORMAT, open_fits, verify, write_fits
+
+
+def write(path: PathLike, identity: str, labels: list[str], record: Array) -> None:
+    """Save [step, walker, column], where the columns are the vector and then four results."""
+    hdu = fits.PrimaryHDU(record)
+    hdu.header.update(DDISKFMT=FORMAT, CONTENT="chain", NEXTEND=0, IDENTITY=identity)
+    results = ["log-probability", "mass / g", "cross_section / km2", "mass_lost / g"]
+    for number, label in enumerate([*labels, *results], 1):
+        hdu.header[f"COLUMN{number}"] = label
+    write_fits(path, [hdu])
+
+
+def read(path: PathLike, identity: str) -> Array:
+    """The chain so far, which is empty if there is no such file."""
+    if not writable(path).exists():
+        return np.empty(0)
+    with open_fits(path) as hdus:
+        verify(hdus)
+        if hdus[0].header["CONTENT"] != "chain":
+            raise InputError("a saved result, and not a chain; name a new file")
+        if hdus[0].header["IDENTITY"] != identity:
+            raise InputError(
+                "its chain has other parameters, bounds, walkers or seed; use those, or a new file"
+            )
+        return np.array(hdus[0].data, float)

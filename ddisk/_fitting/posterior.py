@@ -1,0 +1,96 @@
+"""A chain, and what can be read from it."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from .._description.values import Range, quantity
+from .._types import Array
+from .result import FitResult
+
+DERIVED = {"mass": "g", "cross_section": "km2", "mass_lost": "g"}
+_ENOUGH = 50  # autocorrelation times in a chain, by emcee's rule
+
+
+class Posterior:
+    """What `FitResult.sample` returns. Print it for a table."""
+
+    def __init__(self, result: FitResult, record: Array) -> None:
+        """`record` is [step, walker, the vector + log-probability + the derived values]."""
+        from emcee.autocorr import integrated_time
+
+        self.problem = problem = result.problem
+        count = len(problem.names)
+        self.chain = record[..., :count]  #: [step, walker, parameter], as `problem`'s vectors
+        self.log_probability = record[..., count]
+        with np.errstate(all="ignore"):
+            times = integrated_time(self.chain[len(record) // 4 :], tol=0)
+        #: The longest among the parameters, in steps.
+        self.autocorrelation_time = float(
+            np.where(np.isfinite(times), times, len(record)).max().clip(1)
+        )
+        self.converged = len(record) >= _ENOUGH * self.autocorrelation_time
+        #: The steps that `samples` leaves out.
+        self.burn_in = (
+            min(int(5 * self.autocorrelation_time), len(record) // 2)
+            if self.converged
+            else len(record) // 2
+        )
+        kept = record[self.burn_in :].reshape(-1, record.shape[2])
+        #: Of each parameter, and of the dust's mass, cross_section and mass_lost, by name.
+        self.samples: dict[str, Any] = {
+            each.name: each.with_unit(each.value(kept[:, k]))
+            for k, each in enumerate(problem._parameters)
+        }
+        for k, (name, unit) in enumerate(DERIVED.items(), count + 1):
+            if name != "mass_lost" or result.age is not None:
+                self.samples[name] = quantity(kept[:, k], unit)
+
+        self.unconstrained = list(result.unconstrained)  #: whose intervals only reflect the prior
+        self.warnings = [
+            text
+            for text in result.warnings
+            if "did not settle" not in text and "on a bound" not in text
+        ]
+        if "belt.production" in self.unconstrained or not any(d.calibrated for d in problem.data):
+            self.unconstrained += [name for name in DERIVED if name in self.samples]
+            self.warnings.append(
+                "The data do not fix the amount of dust, so its mass, cross-section and mass"
+                " lost only reflect what was assumed."
+            )
+        if not self.converged:
+            self.warnings.insert(
+                0,
+                f"The chain is too short to trust: it has {len(record):,} steps, and needs at least"
+                f" {_ENOUGH * self.autocorrelation_time:,.0f}, which is {_ENOUGH} autocorrelation"
+                " times.",
+            )
+
+    def __repr__(self) -> str:
+        steps, walkers, _ = self.chain.shape
+        length = f"{steps} steps" + ("" if self.converged else ", too short")
+        return f"<Posterior: {walkers} walkers, {length}>"
+
+    def __str__(self) -> str:
+        width = max(map(len, self.samples))
+        lines = [f"{name:<{width}}  {self._shown(name)}" for name in self.samples]
+        return "\n".join([*lines, *(textwrap.fill(text, 96) for text in self.warnings)])
+
+    def intervals(self, share: float = 0.683) -> dict[str, Any]:
+        """By name, the (low, median, high) that hold the central `share` of the `samples`."""
+        half = Range(0, 1).convert(share, "share") / 2
+        return {
+            name: np.quantile(each, [0.5 - half, 0.5, 0.5 + half])
+            for name, each in self.samples.items()
+        }
+
+    def _shown(self, name: str) -> str:
+        if name in self.unconstrained:
+            return "unconstrained"
+        interval = self.intervals()[name]
+        low, middle, high = np.asarray(interval)
+        unit = getattr(interval, "unit", "")
+        return f"{middle:.4g} -{middle - low:.2g} +{high - middle:.2g} {unit}".rstrip()

@@ -1,0 +1,132 @@
+"""Figures of fits. Each makes and returns a whole figure."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.colors import CenteredNorm, PowerNorm
+from matplotlib.figure import Figure, SubFigure
+
+from .._errors import InputError
+from .._fitting.observed_image import ObservedImage
+from .._fitting.photometry import Photometry
+from .._fitting.posterior import Posterior
+from .._fitting.profile import Profile
+from .._fitting.result import FitResult
+from .._optics.thermal import sed
+from ._axes import prepared, unit_label
+from ._sky import show
+
+
+def fit(result: FitResult) -> Figure:
+    """The data, the best model and the residuals, in one row for each set of data."""
+    if not isinstance(result, FitResult):
+        raise InputError(f"result is a {type(result).__name__}; it must come from ddisk.fit")
+    data = result.problem.data
+    wide = any(isinstance(each, ObservedImage) for each in data)
+    figure = Figure(
+        figsize=(13 if wide else 6.5, (3.9 if wide else 4.8) * len(data)), layout="constrained"
+    )
+    rows: Any = figure.subfigures(len(data), 1, squeeze=False)
+    rows_by_kind: dict[type, Any] = {
+        Profile: _profile,
+        ObservedImage: _image,
+        Photometry: _photometry,
+    }
+    for index, each in enumerate(data):
+        draw = next(draw for kind, draw in rows_by_kind.items() if isinstance(each, kind))
+        draw(rows[index, 0], each, result, index)
+    return figure
+
+
+def corner(posterior: Posterior, **style: Any) -> Figure:
+    """The posterior of each pair of parameters. Keywords go to ``corner.corner``."""
+    from corner import corner as draw
+
+    if not isinstance(posterior, Posterior):
+        raise InputError(f"posterior is a {type(posterior).__name__}; it must come from sample")
+    labels = posterior.problem.labels
+    figure = Figure(figsize=(2.3 * len(labels) + 1.3,) * 2)
+    usual = {
+        "labels": labels,
+        "quantiles": [0.16, 0.5, 0.84],
+        "quiet": True,
+        "label_kwargs": {"fontsize": 9},
+    }
+    draw(posterior.chain[posterior.burn_in :].reshape(-1, len(labels)), fig=figure, **usual | style)
+    if not posterior.converged:
+        figure.text(
+            0.95, 0.97, "The chain is too short to trust.", ha="right", va="top", color="firebrick"
+        )
+    return figure
+
+
+def _two_panels(row: SubFigure, xlabel: str, ylabel: str) -> Any:
+    upper, lower = row.subplots(2, 1, sharex=True, height_ratios=[3, 1])
+    prepared(upper, "", ylabel)
+    prepared(lower, xlabel, r"Residual / $\sigma$").set_yscale("linear")
+    lower.axhline(0, color="0.6", linewidth=0.8)
+    lower.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    lower.xaxis.set_minor_formatter(ticker.LogFormatter(minor_thresholds=(2, 0.6)))
+    return upper, lower
+
+
+def _profile(row: SubFigure, data: Profile, result: FitResult, index: int) -> None:
+    name = "Surface brightness" if data.calibrated else "Relative brightness"
+    upper, lower = _two_panels(
+        row, f"$|x|$ ({data.x.unit})".replace("AU", "au"), name + unit_label(data.brightness.unit)
+    )
+    both = bool(data._x.min() < 0 < data._x.max())
+    for side, sign, color in (data._x >= 0, 1, "C0"), (data._x < 0, -1, "C1"):
+        if not side.any():
+            continue
+        x, suffix = np.abs(data._x[side]), f", $x {'>' if sign > 0 else '<'} 0$" * both
+        error = None if data._error is None else data._error[side]
+        upper.errorbar(
+            x, data._values[side], error, fmt="o", ms=3.5, color=color, label="data" + suffix
+        )
+        smooth = np.geomspace(max(x.min(), 1e-3 * x.max(), 1e-9), max(x.max(), 1e-9), 200)
+        model = result.scales[index] * data._curve(result.dust, sign * smooth)
+        upper.plot(
+            smooth, model, "-" if sign > 0 else "--", color="black", lw=1.2, label="model" + suffix
+        )
+        lower.plot(x, result.residuals[index][side], "o", ms=3.5, color=color)
+    upper.legend(frameon=False)
+
+
+def _photometry(row: SubFigure, data: Photometry, result: FitResult, index: int) -> None:
+    upper, lower = _two_panels(row, r"Wavelength ($\mu$m)", "Flux density (Jy)")
+    x, limit = data._pivots, data.upper_limit
+    smooth = np.geomspace(max(x.min() / 2, 0.01), min(x.max() * 2, 1e6), 120)
+    upper.plot(
+        smooth, sed(result.dust, smooth, star=data.includes_star).value, c="black", label="model"
+    )
+    error = None if data._error is None else data._error[~limit]
+    upper.errorbar(x[~limit], data._values[~limit], error, fmt="o", ms=4, label="data")
+    if limit.any():
+        upper.plot(x[limit], data._values[limit], "v", color="C1", label="upper limits")
+    upper.set_ylim(bottom=max(upper.get_ylim()[0], 1e-3 * np.abs(data._values).min()))
+    lower.plot(x, result.residuals[index], "o", ms=4)
+    upper.legend(frameon=False)
+
+
+def _image(row: SubFigure, data: ObservedImage, result: FitResult, index: int) -> None:
+    model, frame = result.models[index], data._frame(data.view)
+    shared = PowerNorm(0.6, 0, 1.2 * np.nanmax(model) or 1)
+    residuals = result.residuals[index] * data.correlated_pixels**0.5
+    unit = f"{data.data.unit:latex_inline}" if data.calibrated else "Data's unit"
+    signed = {
+        "norm": CenteredNorm(0, max(np.nanpercentile(np.abs(residuals), 99.5), 3)),
+        "cmap": "RdBu_r",
+    }
+    panels: list[tuple[str, Any, str, dict[str, Any]]] = [
+        ("Data", np.where(data.mask, np.nan, data._values), unit, {"norm": shared}),
+        ("Model", model, unit, {"norm": shared}),
+        ("Residual", residuals, r"$\sigma$", signed),
+    ]
+    for ax, (title, pixels, label, style) in zip(row.subplots(1, 3), panels, strict=True):
+        show(pixels[data._window], frame, ax, label, **style).set_title(title)
+        if abs(data.rotation) > 0.05:
+            ax.set(xlabel="Offset (arcsec)", ylabel=f"Offset toward {data.rotation:.1f}° (arcsec)")
