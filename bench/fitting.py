@@ -1,0 +1,56 @@
+"""The cost of a fit."""
+
+from __future__ import annotations
+
+import itertools
+import multiprocessing
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import Row, best
+
+import ddisk
+
+sys.path.append(str(Path(__file__).parent.parent / "tests"))
+import synthetic
+from synthetic import AGE, FREE, START, X
+
+
+def rows() -> Iterator[Row]:
+    free = FREE | {"grains.size_slope": (2, 4.5)}
+    result = ddisk.fit(START, ddisk.Continuum(), synthetic.profile(0), age=AGE, free=free)
+    yield Row("Five-parameter profile fit: solves / 300", result.solves, 300, "", at_most=1)
+
+    problem, nudges = result.problem, itertools.count(1)
+
+    def model() -> object:
+        return ddisk.edge_on_profile(ddisk.Model(result.disk, problem.scheme).at(AGE), X, 0.6)
+
+    times = best(lambda: problem.log_probability(result.vector + 1e-9 * next(nudges)), model)
+    yield Row("A log-probability / its model", *times, at_most=1.2)
+
+    view = ddisk.View(inclination=60, pixel_scale=0.1)
+    pixels = ddisk.image(result.dust, view, 0.6).data
+    seen = ddisk.ObservedImage(pixels, pixel_scale=0.1, wavelength=0.6, noise=1e-5)
+    free = {"view.inclination": (0, 90), "view.position_angle": (-90, 90)}
+    turning = ddisk.FitProblem(result.disk, problem.scheme, seen, age=AGE, view=view, free=free)
+    times = best(
+        lambda: turning.log_probability([60, 1e-6 * next(nudges)]),
+        lambda: ddisk.image(result.dust, view, 0.6),
+        seconds=2,
+    )
+    yield Row("A log-probability that moves only the view / the drawing", *times, at_most=1.2)
+    yield Row("Solves in all those calls / 1", turning._recent.solves, 1, "", at_most=1)
+
+    spawn = multiprocessing.get_context("spawn")
+    with spawn.Pool(1) as one, spawn.Pool(2) as two, warnings.catch_warnings(action="ignore"):
+        times = best(
+            *(
+                lambda pool=pool: result.sample(8, walkers=40, pool=pool, progress=False)
+                for pool in (one, two)
+            ),
+            least=4,
+        )
+    yield Row("Sampling: one worker / two", *times, at_least=1.7)
