@@ -21,7 +21,8 @@ if _TYPE_CHECKING:
     from ._core.threads import get_threads as get_threads
     from ._core.threads import set_threads as set_threads
     from ._core.threads import use_threads as use_threads
-    from ._description.disk import Belt as Belt
+    from ._description.belt import Belt as Belt
+    from ._description.collision import Collision as Collision
     from ._description.disk import Disk as Disk
     from ._description.disk import Grains as Grains
     from ._description.disk import Star as Star
@@ -67,7 +68,9 @@ _NAMES = {
     "_checks.drag": ["drag_times"],
     "_checks.report": ["check_assumptions"],
     "_core.threads": ["get_threads", "set_threads", "use_threads"],
-    "_description.disk": ["Belt", "Disk", "Grains", "Star"],
+    "_description.belt": ["Belt"],
+    "_description.collision": ["Collision"],
+    "_description.disk": ["Disk", "Grains", "Star"],
     "_description.observing": ["Beam", "Filter", "View"],
     "_errors": ["InputError", "NoEquilibriumError"],
     "_files.fits_images": ["read_psf"],

@@ -16,8 +16,7 @@ from . import _core
 from ._core.threads import get_threads
 from ._description.disk import STRENGTH
 from ._description.radial import RADIUS
-from ._description.values import Range, quantity
-from ._errors import InputError
+from ._description.values import Range, common_shape, quantity
 from ._types import Array
 
 __all__ = ["Crossings", "crossings", "disruption_speed"]
@@ -78,9 +77,5 @@ def disruption_speed(radius1: Any, radius2: Any, strength: Any) -> Quantity:
 
 
 def _flatten(**arrays: Array) -> tuple[tuple[int, ...], list[Array]]:
-    try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
-    except ValueError:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise InputError(f"the shapes must broadcast together, and they are {shapes}") from None
+    shape = common_shape(arrays)
     return shape, [np.broadcast_to(array, shape).flatten() for array in arrays.values()]

@@ -79,7 +79,7 @@ def _fragments(dust: Dust, smallest: float) -> Check:
 
 
 def _shadowing(dust: Dust) -> Check:
-    depth = float(np.max(radial_optical_depth(dust)))
+    depth = float(np.max(radial_optical_depth(dust, longitude=np.arange(0, 360, 2))))
     return _verdict(
         depth,
         0.1,
@@ -91,7 +91,7 @@ def _shadowing(dust: Dust) -> Check:
 
 
 def _drag(dust: Dust) -> Check:
-    lived = np.minimum(dust.lifetime.value, np.inf if dust._age is None else dust._age)
+    lived = np.minimum(dust.lifetime.value, _elapsed(dust))
     ratio = np.where(dust.number > 0, lived / np.minimum(*drag_times(dust)).value, 0)
     return _verdict(
         ratio.max(),
@@ -104,17 +104,34 @@ def _drag(dust: Dust) -> Check:
 
 
 def _averaging(dust: Dust) -> Check:
-    period = dust.model._populations.period * dust.model._scales.time
-    share = 0.0 if dust._age is None else _share(dust, period > dust._age)
+    populations = dust.model._populations
+    orbits = _elapsed(dust) / (populations.period * dust.model._scales.time)
+    share = _share(dust, orbits < 1)
+    finding = f"{share:.1%} of the cross-section is in grains whose period exceeds the age."
+    # One collision's grains set out together, and take a few orbits to spread around them.
+    clumped = [
+        _share(dust, orbits < 3, populations.origin == k) for k in set(populations.origin) - {0}
+    ]
+    if max(clumped, default=0) > 0:
+        share = max(share, *clumped)
+        finding = (
+            f"Up to {share:.1%} of a collision's cross-section has made fewer than three orbits."
+        )
     return _verdict(
         share,
         0.1,
-        f"{share:.1%} of the cross-section is in grains whose period exceeds the age.",
+        finding,
         "Averaging over orbits is sound.",
-        "They cannot yet have filled their orbits, so the model's halo reaches too far.",
+        "They have not yet filled their orbits, so the model spreads them too far and too evenly.",
     )
 
 
-def _share(dust: Dust, chosen: Any) -> float:
-    area = dust.number * dust.model._populations.size**2
+def _elapsed(dust: Dust) -> Any:
+    """The time since each population's production began."""
+    began = np.array([0, *(each.time for each in dust.disk.belt.collisions or ())])
+    return (np.inf if dust._age is None else dust._age) - began[dust.model._populations.origin]
+
+
+def _share(dust: Dust, chosen: Any, among: Any = True) -> float:
+    area = among * dust.number * dust.model._populations.size**2
     return float(area[chosen].sum() / area.sum()) if area.any() else 0.0

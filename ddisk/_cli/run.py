@@ -31,7 +31,8 @@ def run_model(source: str, output: str | None, convergence: bool) -> Summary:
     summary.notes += setup.notes
     summary.values["scheme"] = dust.model.scheme.name
     _add_dust(summary, dust)
-    _add_scales(summary, dust.model)
+    if dust.disk.belt.production > 0:
+        _add_scales(summary, dust.model)
     _add_checks(summary, dust)
     if convergence:
         summary.heading("Change at twice the resolution")

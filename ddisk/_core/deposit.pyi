@@ -4,7 +4,7 @@ def spread(
     edges: Array,
     spans: Array,
     values: Array,
-    places: Indices,
+    stream: Indices,
     slices: Array,
     rings: Indices,
     weights: Array,

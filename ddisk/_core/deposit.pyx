@@ -5,6 +5,7 @@ segment of it, born anywhere in a slice of the belt, covers a trapezoid: the sum
 """
 
 from cython.parallel cimport prange
+from libc.math cimport floor
 from libc.stdint cimport int64_t
 
 from ddisk._core.vector cimport clamp, larger, smaller
@@ -15,45 +16,62 @@ cdef struct Grid:
     const double* slices
     const int64_t* rings
     Py_ssize_t last, count, shell_step, ring_step
+    bint three
 
 
 def spread(
     const double[::1] edges, const double[:, :, ::1] spans, const double[:, :, ::1] values,
-    const int64_t[:, :, ::1] places, const double[:, ::1] slices, const int64_t[::1] rings,
+    const int64_t[::1] stream, const double[:, ::1] slices, const int64_t[::1] rings,
     const double[:, ::1] weights, double[:, :, :, :, :, ::1] out, int threads,
 ):
     """Add to out[family, sector, shell, ring, stream, :] each segment's values times its overlap.
 
-    A segment has one value or three, and the first is its share of the time.
-    A family's segments cover spans[family, segment] = (low, high), and belong to
-    places[family, segment] = (sector, stream). The belt's slices cover slices[k] = (low, high),
-    belong to rings[k], and have weights[family, k].
+    A segment has one value or three, and the first is its share of the time. It covers
+    spans[family, segment] = (low, high) in radius. If there are several sectors, its longitude's
+    middle, range and blur follow, in turns; sector k is centered on k turns over their number.
+    The belt's slices cover slices[k] = (low, high), belong to rings[k], and have
+    weights[family, k].
     """
-    cdef Py_ssize_t family, segment, first
+    cdef Py_ssize_t family, segment, first, k, sectors = out.shape[1]
+    cdef double narrow, wide, low, before, upto
+    cdef const double* span
     cdef Grid grid
     grid.edges, grid.slices, grid.rings = &edges[0], &slices[0, 0], &rings[0]
     grid.last, grid.count = edges.shape[0] - 2, slices.shape[0]
-    grid.ring_step = out.shape[4] * out.shape[5]
+    grid.three, grid.ring_step = values.shape[2] == 3, out.shape[4] * out.shape[5]
     grid.shell_step = out.shape[3] * grid.ring_step
     for family in prange(spans.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
         first = 0
         for segment in range(spans.shape[1]):
-            if values[family, segment, 0] > 0:
+            if not values[family, segment, 0] > 0:
+                continue
+            span = &spans[family, segment, 0]
+            narrow, wide, low = 0.25, 0.25, 0
+            if sectors > 1:
+                narrow = clamp(smaller(span[3], span[4]), 1e-12, 1) * sectors
+                wide = clamp(larger(span[3], span[4]), 1e-12, 1) * sectors
+                low = (span[2] - floor(span[2]) + 2) * sectors + 0.5 - (narrow + wide) / 2
+            before = 0
+            for k in range(<Py_ssize_t>low, <Py_ssize_t>(low + narrow + wide) + 1):
+                upto = below(k + 1 - low, narrow, wide, 1 / wide, 0.5 / (narrow * wide))
                 first = spread_segment(
-                    &grid, first, spans[family, segment, 0], spans[family, segment, 1],
-                    &values[family, segment, 0], values.shape[2] == 3, &weights[family, 0],
-                    &out[family, places[family, segment, 0], 0, 0, places[family, segment, 1], 0],
+                    &grid, first, span[0], span[1], larger(upto - before, 0),
+                    &values[family, segment, 0], &weights[family, 0],
+                    &out[family, k % sectors, 0, 0, stream[segment], 0],
                 )
+                before = upto
 
 
 cdef inline Py_ssize_t spread_segment(
-    const Grid* grid, Py_ssize_t guess, double bottom, double top, const double* values,
-    bint three, const double* weights, double* out,
+    const Grid* grid, Py_ssize_t guess, double bottom, double top, double part,
+    const double* values, const double* weights, double* out,
 ) noexcept nogil:
     # Returns the first slice's first shell, as the guess for the next segment.
     cdef const double* edges = grid.edges
-    cdef double own = larger(top - bottom, 1e-14), time = values[0]
-    cdef double radial = values[1] if three else 0, tangential = values[2] if three else 0
+    cdef double own = larger(top - bottom, 1e-14), time = part * values[0]
+    cdef bint three = grid.three
+    cdef double radial = part * values[1] if three else 0
+    cdef double tangential = part * values[2] if three else 0
     cdef double low, other, narrow, wide, inverse, ramp, before, upto, share, x
     cdef Py_ssize_t k, shell, first = guess
     cdef double* cell

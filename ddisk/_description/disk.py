@@ -1,15 +1,13 @@
-"""The star, the belt, the grains, and the disk that they make."""
+"""The star, the grains, and the disk that they make with a belt."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from .._errors import InputError
-from .base import Description, Part, Series, field
+from .base import Description, Part, field
+from .belt import Belt
 from .phase import ASYMMETRY, HenyeyGreenstein, PhaseFunction, Polarization
-from .radial import RADIUS, SLOPE, Extent, RadialProfile, require_width
-from .schedule import DURATION, Schedule
 from .values import Range
 
 STRENGTH = Range(0, 1e20, "erg/g")
@@ -35,64 +33,6 @@ class Star(Description):
     luminosity: float = field("star's luminosity", Range(1e-8, 1e8, "solLum"), 1.0)
     temperature: float = field("star's effective temperature", Range(100, 1e6, "K"), 5780.0)
     distance: float | None = field("distance to the star", Range(1e-3, 1e7, "pc"))
-
-
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Belt(Description):
-    """The belt of planetesimals that makes the dust.
-
-    Parameters
-    ----------
-    outer
-        Outer radius, in au. Required, unless `radial` is given.
-    inner
-        Inner radius, in au. Without it the belt is a narrow ring.
-    production
-        Mass of dust made per unit time, in g/s, within the modelled range of sizes.
-    radial_slope
-        Production per unit radius goes as radius to this power (the paper's c).
-    thickness
-        The dust's half-height over radius, in rad (the paper's I).
-    stop
-        Age at which production ends, in yr.
-    radial
-        A profile from `ddisk.radial`, in place of `inner`, `outer` and `radial_slope`. A list
-        of them makes several belts, which share the other fields and whose dust collides.
-    schedule
-        How production varies with age: one from `ddisk.schedule`, or a list to multiply.
-    """
-
-    prefix = "belt."
-
-    inner: float | None = field("belt's inner radius; without it, a narrow ring", RADIUS)
-    outer: float | None = field("belt's outer radius", RADIUS)
-    production: float = field("mass of dust made per unit time", Range(1e-10, 1e30, "g/s"), 1e13)
-    radial_slope: float | None = field(
-        "power of radius in the production rate", SLOPE, 0.0, optional=True
-    )
-    thickness: float = field("dust's half-height over radius", Range(1e-5, 1, "rad"), 0.1)
-    stop: float | None = field("age at which production ends", DURATION)
-    radial: tuple[RadialProfile, ...] | None = field("its parts", Series(Part(RadialProfile)))
-    schedule: tuple[Schedule, ...] | None = field("factors on production", Series(Part(Schedule)))
-
-    def _check(self) -> None:
-        for name in "inner", "outer", "radial_slope":
-            self._superseded(name, by="radial")
-        if self.radial is not None:
-            require_width(*self.extent, "belt.radial's ")
-        elif self.outer is None:
-            raise InputError("belt.outer is missing; it is the belt's outer radius")
-        elif self.inner is not None:
-            require_width(self.inner, self.outer, "belt.", ". Leave it out for a narrow ring")
-
-    @cached_property
-    def extent(self) -> Extent:
-        """Its `inner` and `outer` radii in au, whichever fields gave them."""
-        if self.radial is None:
-            assert self.outer is not None
-            return Extent(self.inner or self.outer, self.outer)
-        inner, outer = zip(*(part.extent for part in self.radial), strict=True)
-        return Extent(min(inner), max(outer))
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

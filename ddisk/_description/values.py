@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from astropy import units as u
 
+from .. import _limits
 from .._errors import InputError
 from .._types import Array
 
@@ -141,3 +142,14 @@ def parse_unit(text: Any, name: str) -> u.UnitBase:
         raise InputError(
             f"{name} is {_show(text)}; it must be a unit, such as 'Jy/arcsec2'"
         ) from None
+
+
+def common_shape(arrays: dict[str, Array]) -> tuple[int, ...]:
+    """The shape that named arrays broadcast to."""
+    try:
+        shape = np.broadcast_shapes(*(np.shape(array) for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {np.shape(array)}" for name, array in arrays.items())
+        raise InputError(f"the shapes must broadcast together, and they are {shapes}") from None
+    _limits.require_within(math.prod(shape), _limits.POINTS, "points", 40 * math.prod(shape))
+    return shape

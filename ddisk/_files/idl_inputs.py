@@ -9,7 +9,8 @@ import numpy as np
 
 from .. import _limits
 from .._description.base import specs, unknown_name
-from .._description.disk import Belt, Disk, Grains, Star
+from .._description.belt import Belt
+from .._description.disk import Disk, Grains, Star
 from .._description.observing import WAVELENGTH
 from .._description.schedule import AGE
 from .._description.values import Range

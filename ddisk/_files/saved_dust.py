@@ -32,8 +32,10 @@ def to_hdus(result: Dust | History) -> list[Any]:
         "RADIUS": (result.radius.value, "um"),
         "BETA": (result.beta, ""),
         "BIRTH_RADIUS": (result.birth_radius.value, "AU"),
-        "PRODUCTION": (model._populations.production * model._grains_per_year, "yr-1"),
+        "PRODUCTION": (model._made_by(0) * model._grains_per_year, "yr-1"),
     }
+    if result.birth_longitude is not None:
+        columns["BIRTH_LONGITUDE"] = (result.birth_longitude.value, "deg")
     if isinstance(result, Dust):
         columns |= {"NUMBER": (result.number, ""), "LIFETIME": (result.lifetime.value, "yr")}
     rates = fits.ImageHDU(model._rates, name="RATES")

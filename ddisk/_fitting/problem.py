@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from .._description.base import Description, Part, field, numeric_field
-from .._description.disk import Belt, Disk, Grains, Star
+from .._description.belt import Belt
+from .._description.disk import Disk, Grains, Star
 from .._description.observing import View
 from .._description.schedule import AGE
 from .._errors import InputError
@@ -147,7 +148,9 @@ class FitProblem:
 
     def _first_places(self) -> Array:
         """The start, for the optimizer: the model's own values, or else the middle."""
-        return np.array([0.5 if p.start is None else p.place(p.start) for p in self._parameters])
+        places = [0.5 if p.start is None else p.place(p.start) for p in self._parameters]
+        # Off the bounds, so that an eccentricity that starts at 0 already gets the lopsided grid.
+        return np.clip(places, 1e-9, 1 - 1e-9)
 
     def _state(self, vector: Any) -> State:
         changes = {}

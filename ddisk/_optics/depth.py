@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from astropy.units import Quantity
 
-from .._description.values import quantity
+from .._description.values import Range, common_shape, quantity
 from .._errors import InputError
 from .._solver.dust import Dust, require_dust
 from .._types import Array
-from .distances import in_au
+from .distances import in_au, require_few
 
 
-def optical_depth(dust: Dust, r: Any, *, width: Any = None) -> Array:
+def optical_depth(dust: Dust, r: Any, longitude: Any = None, *, width: Any = None) -> Array:
     """The optical depth normal to the disk: the grains' cross-section per unit area.
 
     Parameters
@@ -23,39 +24,53 @@ def optical_depth(dust: Dust, r: Any, *, width: Any = None) -> Array:
         The dust at one age.
     r
         Distances from the star, in au or as angles.
+    longitude
+        In degrees, measured as `Belt.periapse` is. It broadcasts against `r`. Without it, a
+        lopsided disk gives its mean over longitude.
     width
         If given, each value is the mean over an annulus of this full width, centered on `r`.
         Use it with `Streamlines`, whose values at a point spike at every orbit's turning points.
     """
     radius = _radii(dust, r, "r")
     if width is None:
-        return dust._density.depth(radius.ravel()).reshape(radius.shape)[()]
+        return _read(dust._density.depth, radius, longitude)
     half = _radii(dust, width, "width") / 2
-    try:
-        radius, half = np.broadcast_arrays(radius, half)
-    except ValueError:
-        raise InputError(
-            f"width has shape {half.shape}; it must be one value, or one for each r {radius.shape}"
-        ) from None
+    radius, half = _together(r=radius, width=half)
     if np.any(half <= 1e-9 * np.maximum(radius, 1e-9)):
         raise InputError("width must be positive, and more than 2e-9 of r")
-    edges = np.stack([np.maximum(radius - half, 0), radius + half])
-    inner, outer = dust._density.enclosed(edges.ravel()).reshape(edges.shape)
-    return np.maximum(outer - inner, 0) / (np.pi * (edges[1] ** 2 - edges[0] ** 2))
+    low, high = np.maximum(radius - half, 0), radius + half
+    inner, outer = (_read(dust._density.enclosed, edge, longitude) for edge in (low, high))
+    return np.maximum(outer - inner, 0) / (np.pi * (high**2 - low**2))
 
 
 def enclosed_cross_section(dust: Dust, r: Any) -> Quantity:
     """The cross-section of the grains within `r` (au, or angles) of the star."""
     radius = _radii(dust, r, "r")
-    area = dust._density.enclosed(radius.ravel()).reshape(radius.shape)
+    area = _read(dust._density.enclosed, radius, None)
     return quantity(area * (dust.model._scales.length / 1e5) ** 2, "km2")
 
 
-def radial_optical_depth(dust: Dust, r: Any = None) -> Array:
-    """The optical depth along the midplane from the star to `r`, or through the whole disk."""
+def radial_optical_depth(dust: Dust, r: Any = None, longitude: Any = None) -> Array:
+    """The optical depth along the midplane from the star to `r`, or through the whole disk.
+
+    `longitude` is as in `optical_depth`.
+    """
     radius = _radii(dust, 1e12 if r is None else r, "r")
-    depth = dust._density.radial(radius.ravel()).reshape(radius.shape)
-    return depth / (2 * dust.disk.belt.thickness)
+    return _read(dust._density.radial, radius, longitude) / (2 * dust.disk.belt.thickness)
+
+
+def _read(sample: Callable[[Array, Array | None], Array], radius: Array, longitude: Any) -> Array:
+    if longitude is None:
+        return sample(radius.ravel(), None).reshape(radius.shape)[()]
+    require_few(longitude, "longitude")
+    angle = np.radians(Range(unit="deg").convert_array(longitude, "longitude"))
+    radius, angle = _together(r=radius, longitude=angle)
+    return sample(radius.ravel(), angle.ravel()).reshape(radius.shape)[()]
+
+
+def _together(**arrays: Array) -> tuple[Array, ...]:
+    shape = common_shape(arrays)
+    return tuple(np.broadcast_to(array, shape) for array in arrays.values())
 
 
 def _radii(dust: Dust, value: Any, name: str) -> Array:

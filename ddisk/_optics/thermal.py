@@ -21,9 +21,10 @@ from .._constants import (
     PLANCK,
     STEFAN_BOLTZMANN,
 )
+from .._description.base import Part
 from .._description.disk import Star
 from .._description.observing import WAVELENGTH, Filter
-from .._description.values import Range, quantity
+from .._description.values import Range, common_shape, quantity
 from .._solver.dust import Dust, require_dust
 from .._types import Array
 from .distances import distance_to, in_au, require_few
@@ -68,7 +69,9 @@ def fractional_luminosity(dust: Dust) -> float:
 def grain_temperature(star: Star, radius: Any, r: Any) -> Quantity:
     """The temperature of grains of a `radius` (µm) at a distance `r` (au) from the star."""
     size = Range(1e-4, 1e12, "um").convert_array(radius, "radius") * MICRON
-    return quantity(temperature(star, size, in_au(r, "r", star, 1e-6) * AU), "K")
+    distance = in_au(r, "r", Part(Star).convert(star, "star"), 1e-6) * AU
+    common_shape({"radius": size, "r": distance})
+    return quantity(temperature(star, size, distance), "K")
 
 
 def temperature(star: Star, size: Any, distance: Any) -> Array:

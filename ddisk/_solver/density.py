@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -18,8 +19,10 @@ class Density(ABC):
 
     nodes: Array
     sizes: Array  # of the rows of `by_size`, in units of the smallest grains' radius
+    # The nodes are the semimajor axes of like ellipses. The longitudes start from their periapse.
     eccentricity = 0.0
     periapse = 0.0
+    longitudes = 1
 
     @cached_property
     @abstractmethod
@@ -34,7 +37,7 @@ class Density(ABC):
     @cached_property
     def radii(self) -> Array:
         """The distance from the star of each [longitude, node]."""
-        return self.nodes[None]
+        return np.outer(self._scale(np.arange(self.longitudes) / self.longitudes), self.nodes)
 
     @cached_property
     def areas(self) -> Array:
@@ -47,19 +50,53 @@ class Density(ABC):
     @property
     def annuli(self) -> Array:
         """Edges of annuli, out to 20 outer radii, whose means show the shape of the disk."""
-        return np.geomspace(self.nodes[0], min(self.nodes[-1], 20), 300)
+        return np.geomspace(self.radii.min(), min(self.nodes[-1], 20), 300)
 
-    def depth(self, radius: Array) -> Array:
-        """The optical depth at each radius."""
-        return np.interp(radius, self.nodes, self.table[0], left=0, right=0)
+    def depth(self, radius: Array, longitude: Array | None = None) -> Array:
+        """The optical depth at each radius and longitude, or its mean over longitude."""
+        return self._sample(
+            lambda row, at: np.interp(at, self.nodes, row, 0, 0), 0, radius, longitude
+        )
 
-    def enclosed(self, radius: Array) -> Array:
-        """The cross-section within each radius."""
-        return 2 * np.pi * moment(self.nodes, self.table[0], radius, 1)
+    def enclosed(self, radius: Array, longitude: Array | None = None) -> Array:
+        """The cross-section within each radius, were all longitudes like the one given."""
+        return (
+            2
+            * np.pi
+            * self._sample(lambda row, at: moment(self.nodes, row, at, 1), 2, radius, longitude)
+        )
 
-    def radial(self, radius: Array) -> Array:
+    def radial(self, radius: Array, longitude: Array | None = None) -> Array:
         """The integral of the optical depth over the logarithm of radius, out to each radius."""
-        return moment(self.nodes, self.table[0], radius, -1)
+        return self._sample(lambda row, at: moment(self.nodes, row, at, -1), 0, radius, longitude)
+
+    def _scale(self, turns: Array) -> Array:
+        """Radius over semimajor axis, at so many turns from the periapse."""
+        return (1 - self.eccentricity**2) / (1 + self.eccentricity * np.cos(2 * np.pi * turns))
+
+    def _sample(
+        self, read: Callable[[Array, Array], Array], power: int, radius: Array,
+        longitude: Array | None,
+    ) -> Array:  # fmt: skip
+        """Read the table's rows, for a quantity that goes as length to this `power`."""
+        count = self.longitudes
+        if count == 1:
+            return read(self.table[0], radius)
+        if longitude is None:
+            around = self.periapse + 2 * np.pi * (np.arange(8 * count) + 0.5) / (8 * count)
+            chunks = np.array_split(radius, len(radius) // 1000 + 1)
+            grids = (np.meshgrid(chunk, around) for chunk in chunks)
+            return np.concatenate([self._sample(read, power, *grid).mean(0) for grid in grids])
+        turns = (longitude - self.periapse) / (2 * np.pi)
+        scale, (below, share) = self._scale(turns), np.divmod(turns * count, 1)
+        result = np.empty(radius.shape)
+        for row in np.unique(below % count).astype(int):
+            here = below % count == row
+            first, second = (
+                read(self.table[k % count], radius[here] / scale[here]) for k in (row, row + 1)
+            )
+            result[here] = first + share[here] * (second - first)
+        return result * scale**power
 
 
 def moment(nodes: Array, values: Array, radius: Array, power: int) -> Array:

@@ -67,8 +67,15 @@ class _Abundances:
 
     @property
     def birth_radius(self) -> Quantity:
-        """Each population's distance from the star at birth."""
+        """Each population's distance from the star at birth, or its parents' semimajor axis."""
         return quantity(self._model._populations.birth * self.disk.belt.extent.outer, "au")
+
+    @property
+    def birth_longitude(self) -> Quantity | None:
+        """Each population's, measured as `Belt.periapse` is; None if the disk is axisymmetric."""
+        if (release := self._model._populations.release) is None:
+            return None
+        return quantity((np.degrees(release) + self.disk.belt.periapse) % 360, "deg")
 
     @property
     def cross_section(self) -> Quantity:
@@ -93,7 +100,8 @@ class _Abundances:
 class Dust(_Abundances):
     """The dust at one age. `Model.at`, `Model.equilibrium` and `History` make it.
 
-    Populations run from large grains to small, and then from the inner belt to the outer.
+    Populations run from large grains to small, then around a lopsided belt, and then from
+    the inner belt to the outer. Those of collisions come last.
     """
 
     def __init__(
@@ -136,7 +144,11 @@ class Dust(_Abundances):
 
     @property
     def size_distribution(self) -> SizeDistribution:
-        """Numbers, cross-sections and lifetimes by grain size."""
+        """Numbers, cross-sections and lifetimes by grain size.
+
+        In an eccentric belt, a bin holds grains of one size relative to the blow-out size at their
+        birthplace.
+        """
         bins = self._model._populations.size_bin
         members = np.bincount(bins)
         radius = np.bincount(bins, self._radius) / members

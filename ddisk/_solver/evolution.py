@@ -24,6 +24,7 @@ class Stretch:
     start: float
     end: float
     supply: Array  # [power of the elapsed share of the stretch, population]
+    released: Array | None = None  # abundances that are added as it begins
 
 
 def loss_rates(rates: Array, number: Array) -> Array:
@@ -74,6 +75,10 @@ def evolve(rates: Array, stretches: Iterable[Stretch], times: Array, rtol: float
         local = times[: np.searchsorted(times, stretch.end, side="right")] - stretch.start
         if not state[0].any():
             step = _first_step(rates, stretch)
+        if stretch.released is not None:
+            state[0] += stretch.released
+            state[1] = loss_rates(rates, state[0])
+            step = min(step, 0.1 / (state[1].max() + 1e-300))
         time, attempts = 0.0, 0
         while time < length:
             time, step, written = _core.stepper.advance(

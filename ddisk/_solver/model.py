@@ -13,6 +13,7 @@ from astropy.units import Quantity
 from .. import _limits
 from .._constants import YEAR
 from .._description.base import Part
+from .._description.belt import Belt
 from .._description.disk import Disk
 from .._description.schedule import AGE
 from .._description.values import Range, quantity
@@ -81,11 +82,12 @@ class Model:
                 f"belt.stop is {stop:g} yr, and a disk whose production stops has no equilibrium."
                 " Give it an age"
             )
-        if self.disk.belt.schedule is not None:
-            raise NoEquilibriumError(
-                "belt.schedule is given, and a disk whose production varies has no equilibrium."
-                " Give it an age"
-            )
+        for name in "schedule", "collisions":
+            if getattr(self.disk.belt, name) is not None:
+                raise NoEquilibriumError(
+                    f"belt.{name} is given, and a disk whose production varies has no equilibrium."
+                    " Give it an age"
+                )
         return Dust(self, self._steady_number, None)
 
     def at(self, age: Any, *, rtol: float = 1e-5) -> Dust:
@@ -110,6 +112,8 @@ class Model:
         rtol = _RTOL.convert(rtol, "rtol")
         stretches = self._stretches(float(times.max()), rtol)
         number = evolution.evolve(self._rates, stretches, times, rtol)
+        for time, released in self._releases.items():
+            number[times == time] += released
         number /= self._scales.rate
         return History(self, times, number)
 
@@ -148,6 +152,10 @@ class Model:
 
         It is that of steady production, whatever this belt's schedule.
         """
+        if self.disk.belt.production == 0:
+            raise NoEquilibriumError("belt.production is 0, so the disk has no equilibrium")
+        if self.disk.belt.collisions is not None:
+            return self.replace({"belt.collisions": None}).equilibrium_time
         smallest = self._populations.size_bin == self._populations.size_bin.max()
         goal = 2 / 3 * self._steady_number[smallest].sum() * self._scales.rate
         times = goal / self._supply[smallest].sum() * np.geomspace(1, 8, 100)
@@ -191,10 +199,15 @@ class Model:
     @cached_property
     def _published(self) -> tuple[Disk, Streamlines]:
         """The nearest disk and grid that the paper's scales are defined for."""
-        disk, belt = self.disk, self.disk.belt
-        if belt.radial is not None:
-            edges = belt.replace(radial=None, inner=belt.extent.inner, outer=belt.extent.outer)
-            disk = disk.replace(belt=edges)
+        belt = self.disk.belt
+        if belt.production == 0:
+            raise InputError("belt.production is 0, and the paper's scales need a steady belt")
+        inner, outer = belt.extent
+        plain = Belt(
+            inner=inner if inner < outer else None, outer=outer, production=belt.production,
+            radial_slope=belt.radial_slope, thickness=belt.thickness,
+        )  # fmt: skip
+        disk = self.disk.replace(belt=plain)
         grid = self._scheme if isinstance(self._scheme, Streamlines) else Streamlines()
         return disk, grid.resolve(disk)
 
@@ -210,7 +223,21 @@ class Model:
     @property
     def _supply(self) -> Array:
         """Production per yr, times the unit of `_rates`: the solver's abundances carry it too."""
-        return self._populations.production * (self._grains_per_year * self._scales.rate)
+        return self._made_by(0) * (self._grains_per_year * self._scales.rate)
+
+    @cached_property
+    def _releases(self) -> dict[float, Array]:
+        """What the collisions add to the solver's abundances, by age."""
+        releases: dict[float, Array] = {}
+        for number, collision in enumerate(self.disk.belt.collisions or (), 1):
+            amount = collision.mass / self._scales.grain_mass * self._scales.rate
+            releases[collision.time] = releases.get(collision.time, 0) + amount * self._made_by(
+                number
+            )
+        return releases
+
+    def _made_by(self, origin: int) -> Array:
+        return np.where(self._populations.origin == origin, self._populations.production, 0)
 
     @property
     def _time_scale(self) -> float:
@@ -219,7 +246,9 @@ class Model:
 
     def _stretches(self, last: float, rtol: float) -> Iterator[evolution.Stretch]:
         for start, end, powers in zip(*supply.pieces(self.disk.belt, last, rtol), strict=True):
-            yield evolution.Stretch(start, end, np.outer(powers, self._supply))
+            yield evolution.Stretch(
+                start, end, np.outer(powers, self._supply), self._releases.get(start)
+            )
 
     def _mass_rate(self, age: float | None) -> float:
         """Production at that age, in g/yr."""
@@ -227,6 +256,6 @@ class Model:
         return self.disk.belt.production * YEAR * factor
 
     def _mass_made(self, age: float) -> float:
-        return (
-            self.disk.belt.production * YEAR * supply.pieces(self.disk.belt, age, 1e-8).integral()
-        )
+        belt = self.disk.belt
+        released = sum(each.mass for each in belt.collisions or () if each.time <= age)
+        return released + belt.production * YEAR * supply.pieces(belt, age, 1e-8).integral()

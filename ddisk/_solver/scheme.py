@@ -17,23 +17,28 @@ from .density import Density
 
 @dataclass(frozen=True, eq=False)
 class Populations:
-    """Grains of one size born at one radius; each array has one entry per population."""
+    """Grains of one size born in one place; each array has one entry per population."""
 
     beta: Array
-    birth: Array  # in units of the belt's outer radius
+    birth: Array  # the parents' semimajor axis, in units of the belt's outer radius
     size: Array  # grain radius over that of the smallest grains
     size_bin: Indices  # 0 for the largest grains
     production: Array  # grains made per smallest-grain mass of dust
     size_widths: Array  # one to each size bin: the range of size that it stands for
+    origin: Indices  # 0 for the belt; collisions count from 1. `production` is within each origin
+    release: Array | None = None  # the longitude of birth from the periapse, if it matters
+    parent_eccentricity: float = 0
 
     @property
     def eccentricity(self) -> Array:
-        return self.beta / (1 - self.beta)
+        direction = 1 if self.release is None else np.exp(1j * self.release)
+        return np.abs(self.parent_eccentricity + self.beta * direction) / (1 - self.beta)
 
     @property
     def axis(self) -> Array:
         """The semimajor axis."""
-        return self.birth / (1 - self.eccentricity)
+        latus = self.birth * (1 - self.parent_eccentricity**2) / (1 - self.beta)
+        return latus / (1 - self.eccentricity**2)
 
     @property
     def period(self) -> Array:

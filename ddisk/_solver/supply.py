@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._description.disk import Belt
+from .._description.belt import Belt
 from .._types import Array
 
 _TERMS = 5
@@ -40,6 +40,7 @@ def factor(belt: Belt, age: Array) -> Array:
 def pieces(belt: Belt, last: float, rtol: float) -> Pieces:
     """The schedule from age 0 to `last`, to a tenth of `rtol`."""
     breaks = [0, last, belt.stop or 0, *(t for part in belt.schedule or () for t in part._breaks)]
+    breaks += [collision.time for collision in belt.collisions or ()]
     edges = np.unique(np.minimum(breaks, last))
     start, end = edges[:-1], edges[1:]
     if belt.schedule is None or last == 0:

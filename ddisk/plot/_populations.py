@@ -67,17 +67,34 @@ def orbits(
     ax = prepared(ax, "$x$ (au)", "$y$ (au)", "linear")
     belt, populations = dust.disk.belt, dust.model._populations
     count = _FEW.convert(longitudes, "longitudes")
-    release = 2 * np.pi * np.arange(count)[:, None] / count
-    anomaly = np.linspace(-np.pi, np.pi, 721)
-    bins = populations.size_bin
-    for index, color in _spread(populations.beta, bins, _FEW.convert(sizes, "sizes")):
-        beta = populations.beta[bins == index].mean()
-        radius = belt.extent.outer / (1 - beta * (1 - np.cos(anomaly)))
-        points = radius * np.exp(1j * (release + anomaly))
-        look = {"color": color, "linewidth": 0.5, "label": rf"$\beta$ = {beta:.3f}"} | style
+    release, anomaly = (
+        2 * np.pi * np.arange(count)[:, None] / count,
+        np.linspace(-np.pi, np.pi, 721),
+    )
+    axis, e, periapse = belt.extent.outer, belt.eccentricity, np.radians(belt.periapse)
+    if belt.collisions and belt.production == 0:
+        axis = belt.collisions[0].radius or sum(belt.extent) / 2
+        release = np.radians([[belt.collisions[0].longitude]])
+
+    def ellipse(axis: float, angle: Array, pushed: Any) -> Any:
+        return axis * (1 - e**2) / (1 + e * np.cos(angle - periapse) - pushed) * np.exp(1j * angle)
+
+    bins, blowout = populations.size_bin, (1 - e**2) / (2 + 2 * e * np.cos(release - periapse))
+    # An eccentric belt's bins follow the blow-out size, so label them as a circular belt's.
+    usual = (
+        np.ones(1)
+        if populations.release is None
+        else (1 + e * np.cos(populations.release)) / (1 - e**2)
+    )
+    for index, color in _spread(usual * populations.beta, bins, _FEW.convert(sizes, "sizes")):
+        beta = (usual * populations.beta)[bins == index].mean()
+        points = ellipse(axis, release + anomaly, 2 * beta * blowout * (1 - np.cos(anomaly)))
+        label = rf"$\beta$ = {2 * beta:.3f} of blow-out" if e else rf"$\beta$ = {beta:.3f}"
+        look = {"color": color, "linewidth": 0.5, "label": label} | style
         ax.add_collection(LineCollection(list(np.stack([points.real, points.imag], -1)), **look))
     for edge in belt.extent:
-        ax.plot(edge * np.cos(anomaly), edge * np.sin(anomaly), color="black", linewidth=1)
+        points = ellipse(edge, anomaly, 0)
+        ax.plot(points.real, points.imag, color="black", linewidth=1)
     ax.plot(0, 0, "*", color="black")
     reach = 4 * belt.extent.outer
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")

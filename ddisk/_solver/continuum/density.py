@@ -1,11 +1,12 @@
 """A smooth optical depth from the abundances on the grid.
 
-The time for which grains have piled up, N/P, is smooth in size and in birth radius. It is
+The time for which grains have piled up, N/P, is smooth in size and in birthplace. It is
 interpolated onto much finer grids, whose orbits are then spread over thin shells.
 """
 
 from __future__ import annotations
 
+import math
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -13,85 +14,148 @@ from scipy.interpolate import CubicSpline
 
 from ..._description.disk import Disk
 from ..._types import Array, Indices
-from ..density import Density, moment
-from . import space
-from .sizes import sizes_at, steps
-from .tracks import Tracks, time_within
+from ..density import Density
+from ..scheme import Populations
+from . import space, tracks
+from .grid import Grid
+from .origins import Origin, blowout
+from .sizes import Sizes, sizes_at, steps
 
-_FINE_SIZES = 4  # to each size of the grid; even
-_FINE_SLICES = 4  # to each ring
+_SLICES = 4  # to each ring
 
 
 class SmoothDensity(Density):
-    """`piled` is N/P as [ring, size], on any scale, and `area` the total cross-section."""
+    """`area` is each population's cross-section. The table has a row for each family."""
 
-    def __init__(self, disk: Disk, rings: int, shells: int, piled: Array, area: float) -> None:
-        self._disk, self._rings, self._piled, self._area = disk, rings, piled, area
-        self._edges = space.shells(disk, rings * _FINE_SLICES, 3 * shells, evenness=3)
+    def __init__(self, disk: Disk, grid: Grid, populations: Populations, area: Array) -> None:
+        self._disk, self._grid, self._populations, self._area = disk, grid, populations, area
+        self._origins, self._parts = grid.origins(disk), grid.parts(disk)
+        self.eccentricity, self.periapse = disk.belt.eccentricity, math.radians(disk.belt.periapse)
+        self.longitudes = 1 if grid.sectors == 1 else 2 * grid.sectors
+        self._edges = space.shells(
+            disk, self._parts, grid.rings * _SLICES, 3 * grid.shells, evenness=3
+        )
         middles = (self._edges[1:] + self._edges[:-1]) / 2
         self.nodes = np.exp(np.concatenate([self._edges[:1], middles, self._edges[-1:]]))
-        self.sizes = sizes_at(disk.grains, steps(piled.shape[1])).size
+        self.sizes = np.concatenate(
+            [self._of(each, populations.size)[0].ravel() for each in self._origins]
+        )
 
     @cached_property
     def by_size(self) -> Array:
-        count = len(self.sizes)
-        step = steps(2 * _FINE_SIZES * (count - 1) + 1)
-        fine = sizes_at(self._disk.grains, step)
-        slices = space.slices(self._disk.belt, self._rings, _FINE_SLICES)
-        made = (fine.slope * fine.size ** (2 - self._disk.grains.size_slope))[1::2]
-        area = self._fine_piled() * made[:, None] * slices.share  # [fine size, slice]
+        depth, first = np.zeros((len(self.sizes), self.longitudes, len(self.nodes))), 0
+        cells = np.diff(np.exp(2 * self._edges)) * (self.radii[:, :1] / self.nodes[0]) ** 2
+        for origin in self._origins:
+            rows = depth[first : first + origin.arcs * self._grid.sizes]
+            first += len(rows)
+            if (area := self._of(origin, self._area).sum()) > 0:
+                np.divide(self._spread(origin), cells, out=rows[..., 1:-1])
+                rows *= area / np.sum(rows.sum(0) * self.areas)
+        return depth
 
-        tracks = self._tracks(fine.reach, area.sum(1))
-        whole_belt = slices._replace(ring=np.zeros_like(slices.ring))
-        inside = tracks.spread(self._edges, whole_belt, _grouped(area), (1, 1))
-        depth = np.zeros((count, 1, len(self.nodes)))
-        depth[..., 1:-1] = inside.reshape(count, 1, -1) / np.diff(np.exp(2 * self._edges))
-        total = 2 * np.pi * moment(self.nodes, depth.sum(0)[0], self.nodes[-1], 1)
-        return depth * (self._area / total)
+    def _of(self, origin: Origin, values: Array) -> Array:
+        """One origin's share of a value of each population, as [ring, arc, size]."""
+        return values[self._populations.origin == origin.number].reshape(
+            -1, origin.arcs, self._grid.sizes
+        )
 
-    def _fine_piled(self) -> Array:
-        """N/P as [fine size, slice]."""
-        logs = np.log(self._piled / max(self._piled.max(), 1e-300) + 1e-100)
-        logs = _refined(logs.T, _FINE_SIZES, cells=False).T
-        parts = logs.reshape(-1, self._rings, logs.shape[1])
-        return np.exp(
-            np.concatenate([_refined(part, _FINE_SLICES, cells=True) for part in parts])
-        ).T
+    def _spread(self, origin: Origin) -> Array:
+        """One origin's cross-section as [family, longitude, shell], on any scale."""
+        disk, grid = self._disk, self._grid
+        each_size = 4 if self.longitudes == 1 or origin.number else 2
+        each_arc = 1 if self.longitudes == 1 else max(self.longitudes // grid.longitudes, 1)
+        edges_and_middles = sizes_at(disk.grains, steps(2 * each_size * (grid.sizes - 1) + 1))
+        fine = Sizes(*(column[1::2] for column in edges_and_middles))
+        slices = space.slices(disk, origin.parts, grid.rings, _SLICES)
+        longitude, weight = origin.releases(disk.belt, each_arc)
+        power = 2 - disk.grains.size_slope
+        weight = weight * blowout(disk.belt.eccentricity, longitude) ** -(power + 1)
+        area = self._piled(origin, each_size, each_arc) * (fine.slope * fine.size**power)
+        area *= slices.share[:, None, None] * weight[:, None]  # [slice, longitude, size]
 
-    def _tracks(self, reach: Array, area: Array) -> Tracks:
-        """Each size's orbits, from the reaches at the fine sizes' edges and middles.
+        if grid.is_plain(disk):
+            orbits = self._aligned_tracks(edges_and_middles.reach, area.sum((0, 1)), each_size)
+        else:
+            spans, values = tracks.from_ellipses(
+                disk.belt, fine, longitude, 2 * grid.phases(disk) - 1, 3 * grid.shells, False
+            )
+            values *= area.sum(0)[..., None, None, None]
+            spans, values = (
+                tracks.in_families(_padded(array, each_size), origin.arcs, grid.sizes)
+                for array in (spans, values)
+            )
+            values /= values.sum(1, keepdims=True)
+            orbits = tracks.Tracks(spans, values, np.zeros(spans.shape[1], np.int64))
+        by_family = tracks.in_families(
+            _padded(np.moveaxis(area, 0, 2), each_size), origin.arcs, grid.sizes
+        )
+        as_one = slices._replace(ring=np.zeros_like(slices.ring))
+        return orbits.spread(self._edges, self.longitudes, as_one, by_family.sum(1))[..., 0, 0, 0]
+
+    def _piled(self, origin: Origin, each_size: int, each_arc: int) -> Array:
+        """N/P as [slice, longitude, size], on the fine grids."""
+        populations = self._populations
+        piled = self._of(origin, self._area) / self._of(
+            origin, populations.production * populations.size**2
+        )
+        logs = _refined(np.log(piled / piled.max() + 1e-100), 2, each_size, "points")
+        if each_arc > 1:
+            logs = _refined(logs, 1, each_arc, "circle")
+        parts = np.split(logs, len(origin.parts))
+        return np.exp(np.concatenate([_refined(part, 0, _SLICES, "cells") for part in parts]))
+
+    def _aligned_tracks(self, reach: Array, area: Array, each: int) -> tracks.Tracks:
+        """Orbits from circles, given the reaches at the fine sizes' edges and middles.
 
         The segments end at those edges, so that each holds just one apoapse and nothing aliases.
         """
-        near = np.geomspace(0.01 * space.finest(self._disk), reach[0], len(self.sizes) // 2)[:-1]
+        least = 0.01 * space.finest(self._disk, self._parts)
+        near = least * (reach[0] / least) ** steps(self._grid.sizes // 2)[:-1]
         offset = np.concatenate([[0], near, reach[::2]])
-        share = _grouped(np.diff(time_within(reach[1::2, None], offset)) * area[:, None])
+        fine = np.diff(tracks.time_within(reach[1::2, None], offset)) * area[:, None]
+        share = _padded(fine[None], each).reshape(self._grid.sizes, each, -1).sum(1)
         share /= share.sum(1, keepdims=True)
         height = np.log1p(offset)
         spans = np.tile(np.stack([height[:-1], height[1:]], 1), (len(share), 1, 1))
-        return Tracks(spans, share[..., None], np.zeros(spans.shape, np.int64))
+        return tracks.Tracks(spans, share[..., None], np.zeros(share.shape[1], np.int64))
 
 
-def _grouped(fine: Array) -> Array:
-    """Sums over the fine sizes that are nearest to each size of the grid."""
-    return np.add.reduceat(fine, np.append(0, np.arange(_FINE_SIZES // 2, len(fine), _FINE_SIZES)))
+def _padded(fine: Array, each: int) -> Array:
+    """[longitude, fine size, ...] with empty sizes at the ends, so that each size has `each`."""
+    padded = np.zeros((len(fine), fine.shape[1] + each, *fine.shape[2:]))
+    padded[:, each // 2 : -(each // 2)] = fine
+    return padded
 
 
-def _refined(values: Array, factor: int, cells: bool) -> Array:
-    """Interpolate rows, at points or at the middles of `cells`, to the middles of finer cells."""
-    matrix, below = _spline(len(values), factor, cells)
-    result = np.einsum("fk,kn->fn", matrix, values)
+def _refined(values: Array, axis: int, factor: int, kind: str) -> Array:
+    """Interpolate along an axis to the middles of finer cells.
+
+    The values are at "points", or at the middles of "cells", or of cells around a "circle".
+    """
+    values = values.swapaxes(0, axis)
+    matrix, pairs, beyond = _spline(len(values), factor, kind)
+    result = np.einsum("fk,kab->fab", matrix, values)
     # A spline overshoots at a cliff, such as the size above which nothing can destroy a grain.
-    first, second = values[below], values[np.minimum(below + 1, len(values) - 1)]
-    outside = (matrix.max(1) > 1) & cells
-    slack = 0.05 + outside[:, None] * np.minimum(np.abs(second - first), 1)
-    return np.clip(result, np.minimum(first, second) - slack, np.maximum(first, second) + slack)
+    first, second = values[pairs]
+    slack = 0.05 + beyond[:, None, None] * np.minimum(np.abs(second - first), 1)
+    low, high = np.minimum(first, second) - slack, np.maximum(first, second) + slack
+    return np.clip(result, low, high).swapaxes(0, axis)
 
 
 @lru_cache(maxsize=32)
-def _spline(count: int, factor: int, cells: bool) -> tuple[Array, Indices]:
-    places = (np.arange(factor * (count if cells else count - 1)) + 0.5) / factor - 0.5 * cells
-    below = np.clip(np.floor(places), 0, max(count - 2, 0)).astype(np.int64)
+def _spline(count: int, factor: int, kind: str) -> tuple[Array, Indices, Array]:
+    """The interpolating matrix, each point's two neighbours, and whether it lies beyond them."""
+    places = (np.arange(factor * (count - (kind == "points"))) + 0.5) / factor - 0.5 * (
+        kind != "points"
+    )
+    below = np.floor(places).astype(np.int64)
     if count == 1:
-        return np.ones((len(places), 1)), below
-    return CubicSpline(np.arange(count), np.eye(count))(places), below
+        return np.ones((len(places), 1)), np.zeros((2, len(places)), np.int64), 0 * places
+    if kind == "circle":
+        spline = CubicSpline(
+            np.arange(count + 1), np.eye(count)[np.arange(count + 1) % count], bc_type="periodic"
+        )
+        return spline(places), np.array([below, below + 1]) % count, 0 * places
+    inside = np.clip(below, 0, count - 2)
+    matrix = CubicSpline(np.arange(count), np.eye(count))(places)
+    return matrix, np.array([inside, inside + 1]), 1.0 * (inside != below)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from ... import _core
@@ -11,45 +14,57 @@ from ..scheme import Encounters, row_batches
 from .space import Slices
 from .tracks import Tracks
 
-_BATCH = 2_000_000  # numbers in the dense grid that is filled at one time
+_BATCH = 500_000  # numbers in the dense grid that is filled at one time
+
+
+class Swarm(NamedTuple):
+    """The dust of one origin. Population `ring × families + family` is born in that ring."""
+
+    tracks: Tracks
+    slices: Slices
+    size: Array  # of each family's grains
 
 
 class Parcels:
-    """Each parcel is the part of one population that is in one cell with about one velocity.
+    """Each parcel is the part of one population that is in one cell with about one velocity."""
 
-    Population `ring × families + family` is born in that ring onto that family's orbits.
-    """
-
-    def __init__(
-        self, tracks: Tracks, slices: Slices, edges: Array, scale: Array, streams: int, size: Array
-    ) -> None:
-        """`scale` is each sector's radius over that of the shells. `size` is each family's."""
-        families, rings = len(size), int(slices.ring[-1]) + 1
-        self._size, self._count = size, families * rings
+    def __init__(self, swarms: list[Swarm], edges: Array, scale: Array) -> None:
+        """`scale` is each sector's radius over the shells' semimajor axes."""
+        self._size, self._count = np.concatenate([swarm.size for swarm in swarms]), 0
         self._mirrored = len(scale) == 1
         self._radius = np.outer(scale, np.exp((edges[1:] + edges[:-1]) / 2)).ravel()
-        self._flat_volume = (
-            4 * np.pi / len(scale) * self._radius**3 * np.tile(np.diff(edges), len(scale))
-        )
-        cells = len(self._radius)
+        widths = np.tile(np.diff(edges), len(scale))
+        self._flat_volume = 4 * np.pi / len(scale) * self._radius**3 * widths
+        found, families = [], 0
+        for swarm in swarms:
+            for cell, ring, family, sums in self._find(swarm, edges, len(scale)):
+                population = self._count + ring * len(swarm.size) + family
+                found.append((cell, population, families + family, sums))
+            families += len(swarm.size)
+            self._count += len(swarm.size) * len(swarm.slices.ring_share)
+        cell, population, family, sums = (np.concatenate(each) for each in zip(*found, strict=True))
+        order = np.argsort(cell.astype(np.min_scalar_type(len(widths))), kind="stable")
+        self._cell = cell[order]
+        self._owners = np.stack([population[order], family[order]])
+        self._parcels = sums[order].T.copy()
+        self._parcels[1:] /= self._parcels[0]
 
+    def _find(
+        self, swarm: Swarm, edges: Array, sectors: int
+    ) -> Iterator[tuple[Indices, Indices, Indices, Array]]:
+        """The cell, ring, family and sums of a swarm's parcels, for a few families at a time."""
+        slices, cells = swarm.slices, len(self._radius)
+        rings, streams = int(slices.ring[-1]) + 1, int(swarm.tracks.stream.max()) + 1
         within_ring = slices.share / slices.ring_share[slices.ring]
         batch = max(_BATCH // (3 * cells * rings * streams), 2)
-        found, sums = [], []
-        for first in range(0, families, batch):
-            some = tracks.part(slice(first, first + batch))
+        for first in range(0, len(swarm.size), batch):
+            some = swarm.tracks.part(slice(first, first + batch))
             weights = np.tile(within_ring, (len(some.spans), 1))
-            dense = some.spread(edges, slices, weights, (len(scale), streams)).reshape(-1, 3)
+            dense = some.spread(edges, sectors, slices, weights).reshape(-1, 3)
             used = np.flatnonzero(dense[:, 0] > 0)
-            found.append(used // streams + first * cells * rings)
-            sums.append(dense[used])
-        place, ring = np.divmod(np.concatenate(found), rings)
-        family, cell = np.divmod(place, cells)
-        order = np.argsort(cell.astype(np.min_scalar_type(cells)), kind="stable")
-        self._cell = cell[order]
-        self._owners = np.stack([(ring * families + family)[order], family[order]])
-        self._parcels = np.concatenate(sums)[order].T.copy()
-        self._parcels[1:] /= self._parcels[0]
+            place, ring = np.divmod(used // streams, rings)
+            family, cell = np.divmod(place, cells)
+            yield cell, ring, first + family, dense[used]
 
     def rates(self, thickness: float, strength: float, ramp: float) -> Array:
         """The symmetric matrix of destruction rates."""

@@ -12,15 +12,17 @@ import numpy as np
 
 from ..._description.disk import Disk
 from ..scales import Scales
-from . import sizes, space
+from . import sizes
+from .grid import Grid
+from .origins import origins
 
 _USUAL_SPAN = 8.93  # of the size grid, for the default apoapse limits
 _MOST_POPULATIONS = 4000  # at a tolerance of 1%
 
 
-def resolution(disk: Disk, tolerance: float) -> dict[str, int]:
-    """The numbers of sizes, rings and shells."""
-    parts = space.profiles(disk.belt)
+def resolution(disk: Disk, tolerance: float, lopsided: bool) -> dict[str, int]:
+    """The numbers of sizes, rings, shells, longitudes and sectors."""
+    parts = [part for origin in origins(disk.belt, 1) for part in origin.parts]
     width = max(math.log(part.extent.outer / part.extent.inner) for part in parts)
     low, high = sizes.span(disk.grains)
     cliff = _cliff(disk, width)
@@ -37,9 +39,17 @@ def resolution(disk: Disk, tolerance: float) -> dict[str, int]:
     )
     if disk.belt.radial is not None:
         counts[1] = max(counts[1], 12)
-    counts *= min(math.sqrt(_MOST_POPULATIONS / (counts[0] * counts[1] * len(parts))), 1)
-    counts = np.clip(np.round(counts * math.sqrt(0.01 / tolerance)), [8, 2, 10], [1000, 200, 1000])
-    return dict(zip(["sizes", "rings", "shells"], map(int, counts), strict=True))
+    longitudes, sectors = 1.0, 1.0
+    if lopsided:
+        # Every longitude multiplies the populations, so the other grids give up some accuracy.
+        counts *= [0.8, 0.7, 0.8]
+        longitudes = 12
+        sectors = min(max(24, 3 / disk.belt.thickness if disk.belt.collisions else 0), 120)
+    arcs = sum(len(origin.parts) * origin.arcs for origin in origins(disk.belt, int(longitudes)))
+    counts *= min(math.sqrt(_MOST_POPULATIONS / (counts[0] * counts[1] * arcs)), 1)
+    scaled = np.round(np.append(counts, [longitudes, sectors]) * math.sqrt(0.01 / tolerance))
+    scaled = np.clip(scaled, [8, 2, 10, 6, 12], [1000, 200, 1000, 200, 1000])
+    return dict(zip(Grid._fields, map(int, scaled), strict=True))
 
 
 def _cliff(disk: Disk, width: float) -> float:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
-
-import numpy as np
+from typing import Self
 
 from ... import _limits
 from ..._description.base import field
@@ -15,18 +13,10 @@ from ..._types import Array, Indices
 from ..density import Density
 from ..scales import Scales
 from ..scheme import Encounters, Populations, Scheme
-from . import sizes, space, tracks
+from . import sizes
 from .density import SmoothDensity
-from .parcels import Parcels
+from .grid import Grid
 from .resolution import resolution
-
-_SLICES = 2  # to each ring, and so too the shells across it
-
-
-class _Grid(NamedTuple):
-    sizes: int
-    rings: int
-    shells: int
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +33,9 @@ class Continuum(Scheme):
         The numbers of grain sizes, of birth radii in each belt, and of shells beyond it. Leave
         them out, and they follow from the tolerance and the disk. With all of them given, as in
         `Model.scheme`, results vary smoothly with every parameter.
+    longitudes, sectors
+        For a lopsided disk, the numbers of birth longitudes and of the sectors in which grains
+        meet. Giving either solves any disk without assuming its symmetry.
     """
 
     name = "continuum"
@@ -52,69 +45,51 @@ class Continuum(Scheme):
     sizes: int | None = field("number of grain sizes", Range(6, 1000, whole=True))
     rings: int | None = field("number of birth radii in each belt", Range(1, 200, whole=True))
     shells: int | None = field("number of shells beyond the belt", Range(8, 1000, whole=True))
+    longitudes: int | None = field(
+        "number of birth longitudes, if lopsided", Range(4, 200, whole=True)
+    )
+    sectors: int | None = field("number of sectors, if lopsided", Range(8, 1000, whole=True))
 
     def resolve(self, disk: Disk) -> Self:
         """This scheme with its resolution chosen for `disk`."""
-        resolved = self
-        if missing := [name for name in _Grid._fields if getattr(self, name) is None]:
-            chosen = resolution(disk, self.tolerance)
+        lopsided = disk.belt._lopsided or bool(self.longitudes or self.sectors)
+        needed, resolved = Grid._fields if lopsided else Grid._fields[:3], self
+        if missing := [name for name in needed if getattr(self, name) is None]:
+            chosen = resolution(disk, self.tolerance, lopsided)
             resolved = self.replace({name: chosen[name] for name in missing})
-        count = resolved._grid.sizes * resolved._grid.rings * len(space.profiles(disk.belt))
+        grid = resolved._grid
+        count = grid.count(disk)
         _limits.require_within(count, _limits.POPULATIONS, "populations", 16 * count**2)
+        cells = count // grid.rings * grid.sectors * (6 * grid.shells + 8 * grid.rings)
+        _limits.require_within(cells, _limits.STORED_VALUES, "cells of optical depth", 16 * cells)
         return resolved
 
     @property
-    def _grid(self) -> _Grid:
-        return _Grid(*(getattr(self, name) for name in _Grid._fields))
+    def _grid(self) -> Grid:
+        return Grid(*(getattr(self, name) or 1 for name in Grid._fields))
 
     def _doubled(self) -> Self:
-        return self.replace({name: 2 * count for name, count in self._grid._asdict().items()})
+        return self.replace({name: 2 * n for name in Grid._fields if (n := getattr(self, name))})
 
     def _populations(self, disk: Disk) -> Populations:
-        grid = self._grid
-        grains = sizes.sizes_at(disk.grains, sizes.steps(grid.sizes))
-        width = grains.slope * sizes.weights(grid.sizes)
-        made = width * grains.size**-disk.grains.size_slope
-        slices = space.slices(disk.belt, grid.rings, _SLICES)
-        share = slices.ring_share
-        birth = np.bincount(slices.ring, slices.share * np.exp(slices.spans.mean(1))) / share
-        return Populations(
-            beta=np.tile(grains.beta, len(share)),
-            birth=np.repeat(birth, grid.sizes),
-            size=np.tile(grains.size, len(share)),
-            size_bin=np.tile(np.arange(grid.sizes), len(share)),
-            production=np.outer(share, made / np.sum(made * grains.size**3)).ravel(),
-            size_widths=width,
-        )
+        return self._grid.populations(disk)
 
     def _rates(self, disk: Disk, populations: Populations) -> Array:
         low, high = sizes.span(disk.grains)
         # The disruption test is blurred over about the step in its threshold between two sizes.
         ramp = min(0.35 * (high - low) / (self._grid.sizes - 1), 0.9)
-        return self._parcels(disk).rates(disk.belt.thickness, Scales.of(disk).strength, ramp)
+        return self._grid.parcels(disk).rates(disk.belt.thickness, Scales.of(disk).strength, ramp)
 
     def _rates_key(self, disk: Disk) -> object:
-        shape = [part.replace(weight=1) for part in space.profiles(disk.belt)]
-        strength = Scales.of(disk).strength
-        return self._grid, shape, disk.belt.thickness, disk.grains.beta_range, strength
+        belt = disk.belt
+        orbits = belt.extent, belt.eccentricity, belt.free_eccentricity, belt.longitude_weights
+        grains = disk.grains.beta_range, Scales.of(disk).strength
+        return self._grid, self._grid.origins(disk), orbits, belt.thickness, grains
 
     def _density(self, disk: Disk, populations: Populations, area: Array) -> Density:
-        grid = self._grid
-        piled = (area / (populations.production * populations.size**2)).reshape(-1, grid.sizes)
-        return SmoothDensity(disk, grid.rings, grid.shells, piled, float(area.sum()))
+        return SmoothDensity(disk, self._grid, populations, area)
 
     def _encounters(
         self, disk: Disk, populations: Populations, targets: Indices, impactors: Indices
     ) -> Encounters:
-        return self._parcels(disk).encounters(targets, impactors, disk.belt.thickness)
-
-    def _parcels(self, disk: Disk) -> Parcels:
-        grid = self._grid
-        grains = sizes.sizes_at(disk.grains, sizes.steps(grid.sizes))
-        streams = max(round(0.2 * grid.shells), 2)
-        return Parcels(
-            tracks.outbound(grains, streams, each=16),
-            space.slices(disk.belt, grid.rings, _SLICES),
-            space.shells(disk, _SLICES * grid.rings, grid.shells, evenness=0.3),
-            np.ones(1), streams, grains.size,
-        )  # fmt: skip
+        return self._grid.parcels(disk).encounters(targets, impactors, disk.belt.thickness)

@@ -8,42 +8,34 @@ import numpy as np
 
 from ... import _core
 from ..._core.threads import get_threads
+from ..._description.belt import Belt
 from ..._types import Array, Indices
+from .origins import blowout, stretched
 from .sizes import Sizes, steps
 from .space import Slices
 
 
 class Tracks(NamedTuple):
-    """The orbits of each family, for a birth radius of 1. Arrays are [family, segment, ...]."""
+    """The orbits of each family, from parents of semimajor axis 1."""
 
-    spans: Array  # the least and greatest logarithm of radius
+    # Both are [family, segment, ...]. A span is the least and greatest logarithm of the shell's
+    # semimajor axis. If longitude matters, there follow its middle, its range and its blur, in turns.
+    spans: Array
     values: Array  # the share of the time; then, if wanted, that times v_r √r and times v_θ √r
-    places: Indices  # the sector, and the stream: a class of like velocities
+    stream: Indices  # of each segment: a class of like velocities
 
-    def spread(self, edges: Array, slices: Slices, weights: Array, shape: tuple[int, int]) -> Array:
-        """Their values as [family, sector, shell, ring, stream, value].
-
-        `weights` is [family, slice], and `shape` counts the sectors and the streams.
-        """
-        sectors, streams = shape
-        out = np.zeros(
-            (
-                len(weights),
-                sectors,
-                len(edges) - 1,
-                slices.ring[-1] + 1,
-                streams,
-                self.values.shape[2],
-            )
-        )
+    def spread(self, edges: Array, sectors: int, slices: Slices, weights: Array) -> Array:
+        """Their values as [family, sector, shell, ring, stream, value], for [family, slice] weights."""
+        cells = (sectors, len(edges) - 1, slices.ring[-1] + 1, self.stream.max() + 1)
+        out = np.zeros((len(weights), *cells, self.values.shape[2]))
         _core.deposit.spread(
-            edges, self.spans, self.values, self.places, slices.spans, slices.ring, weights, out,
+            edges, self.spans, self.values, self.stream, slices.spans, slices.ring, weights, out,
             get_threads(),
         )  # fmt: skip
         return out
 
     def part(self, families: slice) -> Tracks:
-        return Tracks(self.spans[families], self.values[families], self.places[families])
+        return Tracks(self.spans[families], self.values[families], self.stream)
 
 
 def time_within(reach: Array, offset: Array) -> Array:
@@ -52,12 +44,11 @@ def time_within(reach: Array, offset: Array) -> Array:
     return (2 * np.arctan2(above, below) - above * below / (1 + reach / 2)) / np.pi
 
 
-def outbound(sizes: Sizes, streams: int, each: int) -> Tracks:
-    """The outward halves of the orbits from a circular belt, in `streams` × `each` segments."""
+def from_circles(sizes: Sizes, streams: int, each: int) -> Tracks:
+    """The outward halves of the orbits from circular parents, in `streams` × `each` segments."""
     reach, beta = sizes.reach[:, None], sizes.beta[:, None]
     # Short segments near the periapse resolve a narrow belt.
-    step = steps(2 * streams * each + 1)
-    height = np.log1p(reach) * np.sin(np.pi / 2 * step**1.5) ** 2
+    height = np.log1p(reach) * np.sin(np.pi / 2 * steps(2 * streams * each + 1) ** 1.5) ** 2
     offset = np.expm1(height)
     offset[:, -1] = sizes.reach
     share = np.diff(time_within(reach, offset[:, ::2]))
@@ -69,6 +60,64 @@ def outbound(sizes: Sizes, streams: int, each: int) -> Tracks:
     blur = middle / (1 + reach) * sizes.stretch[:, None] / (len(reach) - 1)
     low, high = height[:, :-2:2], height[:, 2::2]
     wider = (np.hypot(high - low, blur) - (high - low)) / 2
-    places = np.zeros((*share.shape, 2), np.int64)
-    places[..., 1] = np.arange(streams * each) // each
-    return Tracks(np.stack([low - wider, high + wider], -1), values, places)
+    spans = np.stack([low - wider, high + wider], -1)
+    return Tracks(spans, values, np.arange(streams * each) // each)
+
+
+def from_ellipses(
+    belt: Belt, sizes: Sizes, longitude: Array, phases: int, segments: int, moving: bool
+) -> tuple[Array, Array]:
+    """Spans and values of whole orbits, as [longitude, size, phase, segment, ...].
+
+    The phases are those of the parents' free eccentricity. Values have velocities if `moving`.
+    """
+    release = longitude[:, None, None, None]
+    free = belt.free_eccentricity * np.exp(2j * np.pi * (np.arange(phases) + 0.5) / phases)
+    parent = belt.eccentricity + free[:, None]
+    beta = 2 * sizes.beta[:, None, None] * blowout(parent, release)
+    vector = (parent + beta * np.exp(1j * release)) / (1 - beta)
+    e, latus = np.abs(vector), 1 - np.abs(parent) ** 2
+
+    # Steps are even in an anomaly between the true and the eccentric, and short near the release.
+    ratio = ((1 + e) / (1 - e)) ** 0.25
+    first = release - np.angle(vector)
+    turn = 2 * np.pi * steps(segments + 1)
+    between = stretched(first, 1 / ratio) + (turn - 0.7 * np.sin(turn))
+    true, eccentric = stretched(between, ratio), stretched(between, 1 / ratio)
+    angle = true + (release - first)
+    nearness = 1 + e * np.cos(true)  # the semilatus rectum over the radius
+    shell = (1 + belt.eccentricity * np.cos(angle)) / (1 - belt.eccentricity**2)
+    height = np.log(latus / (1 - beta) * shell / nearness)
+
+    # Parents of each phase linger at this longitude for their own time.
+    lingering = latus**1.5 * (blowout(parent, release) / latus) ** 2
+    share = np.diff(eccentric - e * np.sin(eccentric)) / (2 * np.pi)
+    share *= lingering / lingering.sum(2, keepdims=True)
+    values = share[..., None]
+    if moving:
+        middle = (true[..., 1:] + true[..., :-1]) / 2
+        nearness = 1 + e * np.cos(middle)
+        speed = np.sqrt((1 - beta) / nearness)
+        values = values * np.stack(
+            [np.ones_like(share), speed * e * np.sin(middle), speed * nearness], -1
+        )
+
+    # Each orbit stands for its neighbours in longitude and size too.
+    spans = np.empty((*share.shape, 5))
+    middle, extent, blur = _middle_range_blur(height)
+    half = np.hypot(extent, blur) / 2
+    spans[..., 0], spans[..., 1] = middle - half, middle + half
+    spans[..., 2], spans[..., 3], spans[..., 4] = _middle_range_blur(angle / (2 * np.pi))
+    return spans, values
+
+
+def _middle_range_blur(edges: Array) -> tuple[Array, Array, Array]:
+    middle = (edges[..., 1:] + edges[..., :-1]) / 2
+    steps = [np.gradient(middle, axis=axis) ** 2 for axis in (0, 1) if middle.shape[axis] > 1]
+    return middle, np.abs(np.diff(edges)), np.sqrt(np.sum(steps, 0))
+
+
+def in_families(array: Array, arcs: int, sizes: int) -> Array:
+    """[longitude, size, ..., last] as [family, segment, last], for `arcs` × `sizes` families."""
+    split = array.reshape(arcs, len(array) // arcs, sizes, -1, array.shape[-1])
+    return np.ascontiguousarray(split.swapaxes(1, 2)).reshape(arcs * sizes, -1, array.shape[-1])

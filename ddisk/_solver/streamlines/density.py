@@ -44,13 +44,13 @@ class ThinRings(Density):
         halo = apoapse[np.abs(np.log(apoapse / wanted[:, None])).argmin(1)] * (1 + 1e-9)
         return np.unique(np.concatenate([birth, halo]))
 
-    def depth(self, radius: Array) -> Array:
+    def depth(self, radius: Array, longitude: Array | None = None) -> Array:
         return self._sum(_core.kepler.DENSITY, radius)[0] / (2 * np.pi * np.maximum(radius, 1e-9))
 
-    def enclosed(self, radius: Array) -> Array:
+    def enclosed(self, radius: Array, longitude: Array | None = None) -> Array:
         return self._sum(_core.kepler.TIME, radius)[0]
 
-    def radial(self, radius: Array) -> Array:
+    def radial(self, radius: Array, longitude: Array | None = None) -> Array:
         return self._sum(_core.kepler.SWEEP, radius)[0] / (2 * np.pi)
 
     @cached_property

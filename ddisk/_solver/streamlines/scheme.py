@@ -10,7 +10,8 @@ import numpy as np
 from ... import _core, _limits
 from ..._core.threads import get_threads
 from ..._description.base import field
-from ..._description.disk import Belt, Disk
+from ..._description.belt import Belt
+from ..._description.disk import Disk
 from ..._description.values import Range
 from ..._errors import InputError
 from ..._types import Array, Indices
@@ -47,6 +48,12 @@ class Streamlines(Scheme):
 
     def resolve(self, disk: Disk) -> Self:
         """This scheme with its number of rings chosen for `disk`."""
+        for name in "eccentricity", "free_eccentricity", "longitude_weights", "collisions":
+            if getattr(disk.belt, name):
+                raise InputError(
+                    f"belt.{name} is given, but Streamlines takes only circular, even belts; use"
+                    ' ddisk.Continuum(), or name = "continuum" under [scheme]'
+                )
         narrow = disk.belt.extent.inner == disk.belt.extent.outer
         rings = self.rings or (1 if narrow else 5)
         if narrow and rings > 1:
@@ -81,6 +88,7 @@ class Streamlines(Scheme):
             size_bin=np.tile(np.arange(self.sizes), self.rings),
             production=weight / np.sum(weight * size**3),
             size_widths=np.full(self.sizes, size[0] - size[1]),
+            origin=np.zeros(len(size), np.int64),
         )
 
     def _rates(self, disk: Disk, populations: Populations) -> Array:

@@ -1,0 +1,108 @@
+"""The belt that makes the dust."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._errors import InputError
+from .base import Description, Part, Series, field
+from .collision import Collision
+from .observing import DIRECTION
+from .radial import RADIUS, SLOPE, Extent, RadialProfile, require_width
+from .schedule import DURATION, Schedule
+from .values import Range
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Belt(Description):
+    """The belt of planetesimals that makes the dust.
+
+    Parameters
+    ----------
+    outer
+        Outer radius, in au. Required, unless `radial` is given.
+    inner
+        Inner radius, in au. Without it the belt is a narrow ring.
+    production
+        Mass of dust made per unit time, in g/s, within the modelled range of sizes.
+    radial_slope
+        Production per unit radius goes as radius to this power (the paper's c).
+    thickness
+        The dust's half-height over radius, in rad (the paper's I).
+    stop
+        Age at which production ends, in yr.
+    radial
+        A profile from `ddisk.radial`, in place of `inner`, `outer` and `radial_slope`. A list
+        of them makes several belts, which share the other fields and whose dust collides.
+    schedule
+        How production varies with age: one from `ddisk.schedule`, or a list to multiply.
+    eccentricity
+        Of the parents' aligned orbits, up to 0.6. The radii are then semimajor axes.
+    periapse
+        Their longitude of periapse, in degrees in the disk's plane, from the end of the major axis
+        at the position angle toward the near side.
+    free_eccentricity
+        A further eccentricity of each parent, in a random direction, up to 0.3.
+    longitude_weights
+        Factors on the production at evenly spaced longitudes from the periapse, linear between
+        them. Without them, production is even in time along the parents' orbits.
+    collisions
+        A `Collision`, or a list of them. With one, `production` may be 0.
+    """
+
+    prefix = "belt."
+
+    inner: float | None = field("belt's inner radius; without it, a narrow ring", RADIUS)
+    outer: float | None = field("belt's outer radius", RADIUS)
+    production: float = field("mass of dust made per unit time", Range(0, 1e30, "g/s"), 1e13)
+    radial_slope: float | None = field(
+        "power of radius in the production rate", SLOPE, 0.0, optional=True
+    )
+    thickness: float = field("dust's half-height over radius", Range(1e-5, 1, "rad"), 0.1)
+    stop: float | None = field("age at which production ends", DURATION)
+    radial: tuple[RadialProfile, ...] | None = field("its parts", Series(Part(RadialProfile)))
+    schedule: tuple[Schedule, ...] | None = field("factors on production", Series(Part(Schedule)))
+    eccentricity: float = field("of the parents' aligned orbits", Range(0, 0.6), 0.0)
+    periapse: float = field("from the major axis, toward the near side", DIRECTION, 0.0)
+    free_eccentricity: float = field("of each parent, in a random direction", Range(0, 0.3), 0.0)
+    longitude_weights: tuple[float, ...] | None = field(
+        "factors on production, at even steps from the periapse", Series(Range(0, 1e30), 2)
+    )
+    collisions: tuple[Collision, ...] | None = field("single collisions", Series(Part(Collision)))
+
+    def _check(self) -> None:
+        for name in "inner", "outer", "radial_slope":
+            self._superseded(name, by="radial")
+        if self.radial is not None:
+            require_width(*self.extent, "belt.radial's ")
+        elif self.outer is None:
+            raise InputError("belt.outer is missing; it is the belt's outer radius")
+        elif self.inner is not None:
+            require_width(self.inner, self.outer, "belt.", ". Leave it out for a narrow ring")
+        if self.production < 1e-10 and not (self.production == 0 and self.collisions):
+            raise InputError(
+                f"belt.production is {self.production:g} g/s; it must be at least 1e-10, or 0 if"
+                " belt.collisions is given"
+            )
+        if self.longitude_weights is not None and max(self.longitude_weights) < 1e-30:
+            raise InputError("belt.longitude_weights is all zeros; some must be positive")
+        for collision in self.collisions or ():
+            if not 1e-2 <= (collision.radius or self.extent.outer) / self.extent.outer <= 1e2:
+                raise InputError(
+                    f"belt.collisions.radius is {collision.radius:g} au; it must be within a factor"
+                    f" of 100 of the belt's outer radius ({self.extent.outer:g} au)"
+                )
+
+    @property
+    def _lopsided(self) -> bool:
+        return bool(self.eccentricity or self.longitude_weights or self.collisions)
+
+    @cached_property
+    def extent(self) -> Extent:
+        """Its `inner` and `outer` radii in au, whichever fields gave them."""
+        if self.radial is None:
+            assert self.outer is not None
+            return Extent(self.inner or self.outer, self.outer)
+        inner, outer = zip(*(part.extent for part in self.radial), strict=True)
+        return Extent(min(inner), max(outer))

@@ -1,0 +1,72 @@
+"""Where dust is released: all around the belt, or at the site of one collision.
+
+Longitudes here run from the belt's periapse.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._description.belt import Belt
+from ..._description.radial import PowerLaw, RadialProfile
+from ..._types import Array
+
+
+class Origin(NamedTuple):
+    """A range of semimajor axes and an arc of the parents' orbits, cut into `arcs`."""
+
+    number: int  # 0 for the belt; collisions count from 1
+    parts: tuple[RadialProfile, ...]
+    start: float  # eccentric anomalies, which suit both the near and the far ends of the orbits
+    length: float
+    arcs: int
+
+    def releases(self, belt: Belt, each: int) -> tuple[Array, Array]:
+        """The longitudes of `each` points in every arc, and how much dust each stands for."""
+        count, e = self.arcs * each, belt.eccentricity
+        anomaly = self.start + self.length * (np.arange(count) + 0.5) / count
+        longitude = stretched(anomaly, math.sqrt((1 + e) / (1 - e)))
+        if self.number > 0:
+            return longitude, np.ones(count)
+        weight = 1 - e * np.cos(anomaly)  # the time that the parents spend there
+        if (given := belt.longitude_weights) is not None:
+            places = 2 * np.pi * np.arange(len(given)) / len(given)
+            weight *= np.interp(longitude, places, given, period=2 * np.pi) / max(given) + 1e-30
+        return longitude, weight
+
+
+def origins(belt: Belt, arcs: int) -> list[Origin]:
+    """The belt, unless it makes nothing, and then each collision."""
+    found = [Origin(0, profiles(belt), 0, 2 * np.pi, arcs)] if belt.production > 0 else []
+    ratio = math.sqrt((1 - belt.eccentricity) / (1 + belt.eccentricity))
+    for number, collision in enumerate(belt.collisions or (), 1):
+        # The cloud is as wide and as long as it is thick: from a point, its rates would diverge.
+        radius, half = collision.radius or sum(belt.extent) / 2, min(belt.thickness, 0.5)
+        middle = math.radians((collision.longitude - belt.periapse) % 360)
+        start, stop = stretched(np.array([middle - half, middle + half]), ratio)
+        part = PowerLaw(radius * (1 - half), radius * (1 + half))
+        found.append(Origin(number, (part,), start, stop - start, 1))
+    return found
+
+
+def profiles(belt: Belt) -> tuple[RadialProfile, ...]:
+    """The belt's parts. One without a width is given its half-height: its rates would diverge."""
+    if belt.radial is not None:
+        return belt.radial
+    outer = belt.extent.outer
+    inner = belt.inner or outer * max(1 - belt.thickness, 0.01)
+    return (PowerLaw(inner, outer, belt.radial_slope or 0),)
+
+
+def blowout(parent: Array | complex, longitude: Array) -> Array:
+    """The β that unbinds a grain released there, from an orbit with this eccentricity vector."""
+    return (1 - np.abs(parent) ** 2) / (2 + 2 * np.real(parent * np.exp(-1j * longitude)))
+
+
+def stretched(angle: Array, ratio: Array | float) -> Array:
+    """The angle whose half has `ratio` times the tangent, on the same turn."""
+    skew = (ratio - 1) / (ratio + 1)
+    return angle + 2 * np.arctan(skew * np.sin(angle) / (1 - skew * np.cos(angle)))
