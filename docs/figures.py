@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 import ddisk
@@ -93,7 +94,70 @@ def spectrum() -> Figure:
     return figure
 
 
-FIGURES = {draw.__name__: draw for draw in [overview, convergence, inclinations, lights, spectrum]}
+OVAL = DISK.replace({"belt.eccentricity": 0.3})
+
+
+def eccentric() -> Figure:
+    dust = ddisk.Model(OVAL, ddisk.Continuum()).equilibrium()
+    turned = dust.model.replace({"belt.periapse": 90}).equilibrium()
+    view = VIEW.replace(position_angle=90, pixel_scale=0.025)
+    images = {
+        "Face-on, periapse to the east": (dust, 0, 0.6),
+        "Inclination 65°": (dust, 65, 0.6),
+        "Edge-on": (dust, 90, 0.6),
+        "Face-on at 870 µm": (dust, 0, 870),
+        "65°, periapse on the near side": (turned, 65, 0.6),
+        "115°, periapse to the east": (dust, 115, 0.6),
+    }
+    return panels(
+        {
+            title: ddisk.image(shown, view.replace(inclination=tilt), wavelength)
+            for title, (shown, tilt, wavelength) in images.items()
+        },
+        3,
+    )
+
+
+def sides() -> Figure:
+    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    x = np.geomspace(20, 1500, 300)
+    for e in 0.1, 0.3, 0.5:
+        dust = ddisk.Model(DISK.replace({"belt.eccentricity": e}), ddisk.Continuum()).equilibrium()
+        near, far = ddisk.edge_on_profile(dust, [x, -x], 0.6).value
+        right.semilogx(x, near / far, label=f"$e$ = {e}")
+    dust = ddisk.Model(OVAL, ddisk.Continuum()).equilibrium()
+    face_on = [ddisk.optical_depth(dust, x, longitude) / x**2 for longitude in (0, 180)]
+    for brightness, side in zip(face_on, ("periapse", "apoapse"), strict=True):
+        left.loglog(x, brightness / np.max(face_on), label=f"toward the {side}")
+    left.set(
+        xlabel="$r$ (au)", ylabel="Relative brightness", title="Face-on, $e$ = 0.3", ylim=(1e-4, 2)
+    )
+    right.set(xlabel="$|x|$ (au)", ylabel="Periapse side / apoapse side", title="Edge-on")
+    right.axhline(1, c="0.6", lw=0.8)
+    left.legend(frameon=False)
+    right.legend(frameon=False)
+    return figure
+
+
+def collision() -> Figure:
+    crash = ddisk.Collision(mass=1e24, time=1e7, longitude=0)
+    model = ddisk.Model(
+        DISK.replace({"belt.collisions": crash, "belt.production": 1e10}), ddisk.Continuum()
+    )
+    view, delays = VIEW.replace(inclination=0, position_angle=90, pixel_scale=0.03), [1e4, 3e5, 1e7]
+    images = {
+        f"After {delay:,.0f} yr": ddisk.image(dust, view, 0.6)
+        for delay, dust in zip(delays, model.evolve(np.add(1e7, delays)), strict=True)
+    }
+    top = max(image.to("mJy/arcsec2").data.value.max() for image in images.values())
+    return panels(images, 3, norm=LogNorm(top / 3000, top, clip=True))
+
+
+FIGURES = {
+    draw.__name__: draw
+    for draw in [overview, convergence, inclinations, lights, spectrum, eccentric, sides, collision]
+}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or FIGURES:

@@ -14,7 +14,7 @@ class Grains:
             release = random.uniform(0, 2 * np.pi, count)
         vector = (eccentricity + beta * np.exp(1j * release)) / (1 - beta)
         self.e, self.periapse = np.abs(vector), np.angle(vector)
-        self.a = birth * (1 - eccentricity**2) / (1 - beta) / (1 - self.e**2)
+        self.a = birth * (1 - np.abs(eccentricity) ** 2) / (1 - beta) / (1 - self.e**2)
         self.motion = np.sqrt((1 - beta) / self.a**3)
         self.phase = random.uniform(0, 2 * np.pi, count)
         # Tilts that fill a slab evenly.
@@ -31,6 +31,18 @@ class Grains:
         return np.stack(
             [place.real, place.imag, self.tilt[0] * place.real + self.tilt[1] * place.imag], 1
         )
+
+    def velocity(self):
+        return (self.position(1e-4) - self.position(-1e-4)) / 2e-4
+
+
+def true_anomaly(mean, eccentricity):
+    anomaly = np.array(mean)
+    for _ in range(20):
+        anomaly = mean + eccentricity * np.sin(anomaly)
+    return np.angle(
+        np.cos(anomaly) - eccentricity + 1j * np.sqrt(1 - eccentricity**2) * np.sin(anomaly)
+    )
 
 
 def scattered_image(x, y, z, area, disk, view):

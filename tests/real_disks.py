@@ -1,4 +1,4 @@
-"""Fits of real images. The files have no license to be passed on, so they are not in the project."""
+"""Fits of real images. They have no license to be passed on, so they are not in the project."""
 
 import os
 from pathlib import Path
@@ -54,3 +54,42 @@ def hd_32297():
     }  # fmt: skip
     disk = ddisk.Disk(star, belt, ddisk.Grains(albedo=0.5))
     return ddisk.fit(disk, ddisk.Continuum(), image.profile(47.9), age=3e7, free=free)
+
+
+def hd_15115():
+    image = ddisk.read_image(
+        FOLDER / "hd15115_stis.fits", star_x=310.46, star_y=212.88, inner=0.6, outer=9, **STIS
+    )
+    star = ddisk.Star(mass=1.4, luminosity=3.6, temperature=6700, distance=48.8)
+    belt = ddisk.Belt(inner=80, outer=110, production=1e15, thickness=0.05)
+    free = {
+        "belt.inner": (20, 200), "belt.outer": (50, 300), "belt.production": (1e12, 1e19),
+        "grains.asymmetry": (0, 0.95),
+    }  # fmt: skip
+    disk = ddisk.Disk(star, belt, ddisk.Grains(albedo=0.5))
+    return ddisk.fit(disk, ddisk.Continuum(), image.profile(99), age=4.5e7, free=free)
+
+
+def with_eccentricity(circular):
+    """That fit again on a lopsided grid, and then with the eccentricity and periapse free too."""
+    problem, age = circular.problem, circular.dust.age
+    scheme = ddisk.Continuum(longitudes=12).resolve(circular.disk)
+    free = {each.name: (each.low, each.high) for each in problem._parameters}
+    common = {"age": age, "view": circular.view, "starts": 1}
+    before = ddisk.fit(circular.disk, scheme, problem.data, free=free, **common)
+
+    def misfit(periapse):
+        disk = before.disk.replace({"belt.eccentricity": 0.03, "belt.periapse": periapse})
+        return -ddisk.FitProblem(
+            disk,
+            scheme,
+            problem.data,
+            free={"belt.eccentricity": (0, 0.6)},
+            age=age,
+            view=before.view,
+        ).log_likelihood([0.03])
+
+    periapse = min(range(-180, 180, 30), key=misfit)
+    start = before.disk.replace({"belt.eccentricity": 0.03, "belt.periapse": periapse})
+    free |= {"belt.eccentricity": (0, 0.6), "belt.periapse": (periapse - 150, periapse + 150)}
+    return before, ddisk.fit(start, scheme, problem.data, free=free, **common)

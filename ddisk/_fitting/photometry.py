@@ -71,7 +71,7 @@ class Photometry(Data):
             )
 
     def __repr__(self) -> str:
-        return f"<Photometry: {len(self._values)} fluxes, {self.upper_limit.sum()} of them upper limits>"
+        return f"<Photometry: {len(self._values)} fluxes, {self.upper_limit.sum()} upper limits>"
 
     @property
     def wavelength(self) -> Quantity:

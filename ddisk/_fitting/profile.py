@@ -131,8 +131,8 @@ class Profile(Data):
             if not given.is_equivalent(unit(self._unit), spectral):
                 case = "without" if self._band is None else "with"
                 raise InputError(
-                    f"brightness is in {str(given) or 'no unit'}; {case} a wavelength it must convert"
-                    f" to {self._unit}. If only its shape is known, set calibrated to false"
+                    f"brightness is in {str(given) or 'no unit'}; {case} a wavelength it must"
+                    f" convert to {self._unit}. If only its shape is known, set calibrated to false"
                 )
             factor = given.to(unit(self._unit), 1.0, spectral)
         return factor * values, None if spread is None else factor * spread

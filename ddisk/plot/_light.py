@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
 
 from .._optics import depth
 from .._optics.distances import in_au
@@ -31,18 +33,24 @@ def brightness(
     dust: Dust, ax: Axes | None = None, *, x: Any = None, wavelength: Any = None, unit: Any = None,
     **style: Any,
 ) -> Axes:  # fmt: skip
-    """The edge-on midplane profile. `x`, `wavelength` and `unit` are `edge_on_profile`'s."""
+    """The edge-on midplane profile. `x`, `wavelength` and `unit` are `edge_on_profile`'s.
+
+    Negative `x` is drawn dashed, over the other side. By default a lopsided disk shows both.
+    """
     require_dust(dust)
     if x is None:
         x = dust.disk.belt.extent.outer * np.geomspace(0.1, 20, 150)
-    x = in_au(x, "x", dust.disk.star, -1e12)
+        x = np.append(x, -x) if dust.disk.belt._lopsided else x
+    x = np.ravel(in_au(x, "x", dust.disk.star, -1e12))
     profile = edge_on_profile(dust, x, wavelength, unit=unit)
     name = "$B/B_0$" if not str(profile.unit) else "Surface brightness"
     ax = prepared(ax, "$x$ (au)", name + unit_label(profile.unit))
-    if "mag" in str(profile.unit):
+    if magnitudes := "mag" in str(profile.unit):
         ax.set_yscale("linear")
         ax.yaxis.set_inverted(True)
-        ax.plot(np.abs(x), profile.value, **style)
-    else:
-        curve(ax, np.abs(x), profile, **style)
+    for side in filter(np.any, (x >= 0, x < 0)):
+        points = np.abs(x[side]), profile.value[side]
+        line = ax.plot(*points, **style)[0] if magnitudes else curve(ax, *points, **style)
+        style = normalize_kwargs(style, Line2D)
+        style |= {"color": line.get_color(), "linestyle": "--", "label": None}
     return ax

@@ -10,9 +10,10 @@ from ..._description.disk import Disk
 from ..._description.radial import RadialProfile
 from ..._types import Array
 from ..scheme import Populations
-from . import sizes, space, tracks
+from . import space, tracks
 from .origins import Origin, blowout, origins
 from .parcels import Parcels, Swarm
+from .sizes import Sizes, sizes_at, steps, weights
 
 _SLICES = 2  # to each ring, and so too the shells across it
 _RELEASES = 2  # to each arc
@@ -43,15 +44,15 @@ class Grid(NamedTuple):
 
     def phases(self, disk: Disk) -> int:
         """How many directions of the free eccentricity stand for all."""
-        return 2 * max(self.shells // 8, 2) if disk.belt.free_eccentricity else 1
+        return 2 * max(round(self.shells**0.5 / 2), 2) if disk.belt.free_eccentricity else 1
 
     def is_plain(self, disk: Disk) -> bool:
         """Whether all parents are on circles, and longitude plays no part."""
         return self.sectors == 1 and disk.belt.free_eccentricity == 0
 
     def populations(self, disk: Disk) -> Populations:
-        grains = sizes.sizes_at(disk.grains, sizes.steps(self.sizes))
-        width = grains.slope * sizes.weights(self.sizes)
+        grains = sizes_at(disk.grains, steps(self.sizes))
+        width = grains.slope * weights(self.sizes)
         columns = []
         for origin in self.origins(disk):
             slices = space.slices(disk, origin.parts, self.rings, _SLICES)
@@ -74,7 +75,7 @@ class Grid(NamedTuple):
         )  # fmt: skip
 
     def parcels(self, disk: Disk) -> Parcels:
-        grains = sizes.sizes_at(disk.grains, sizes.steps(self.sizes))
+        grains = sizes_at(disk.grains, steps(self.sizes))
         swarms = [
             Swarm(
                 self._tracks(disk, origin, grains),
@@ -95,7 +96,7 @@ class Grid(NamedTuple):
         longitude = origin.releases(disk.belt, 1)[0][:, None]
         return longitude, 0.5 / blowout(disk.belt.eccentricity, longitude)
 
-    def _tracks(self, disk: Disk, origin: Origin, grains: sizes.Sizes) -> tracks.Tracks:
+    def _tracks(self, disk: Disk, origin: Origin, grains: Sizes) -> tracks.Tracks:
         streams = max(round(0.2 * self.shells), 2)
         if self.is_plain(disk):
             return tracks.from_circles(grains, streams, each=16)

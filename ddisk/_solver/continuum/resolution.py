@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from ..._description.belt import Belt
 from ..._description.disk import Disk
 from ..scales import Scales
 from . import sizes
@@ -39,17 +40,26 @@ def resolution(disk: Disk, tolerance: float, lopsided: bool) -> dict[str, int]:
     )
     if disk.belt.radial is not None:
         counts[1] = max(counts[1], 12)
-    longitudes, sectors = 1.0, 1.0
+    longitudes, sectors = _around(disk.belt) if lopsided else (1, 1)
     if lopsided:
-        # Every longitude multiplies the populations, so the other grids give up some accuracy.
-        counts *= [0.8, 0.7, 0.8]
-        longitudes = 12
-        sectors = min(max(24, 3 / disk.belt.thickness if disk.belt.collisions else 0), 120)
-    arcs = sum(len(origin.parts) * origin.arcs for origin in origins(disk.belt, int(longitudes)))
-    counts *= min(math.sqrt(_MOST_POPULATIONS / (counts[0] * counts[1] * arcs)), 1)
+        # A belt's longitudes multiply the populations, so the other grids give up some accuracy.
+        # A collision alone has few populations, and sharp edges.
+        counts *= [0.8, 0.7, 0.8] if disk.belt.production > 0 else [1.6, 1.5, 1.4]
+    arcs = sum(len(origin.parts) * origin.arcs for origin in origins(disk.belt, longitudes))
+    # A population's orbits in each direction of a free eccentricity cost as much as populations.
+    load = counts[0] * counts[1] * arcs * (5 if disk.belt.free_eccentricity and not lopsided else 1)
+    counts *= min(math.sqrt(_MOST_POPULATIONS / load), 1)
     scaled = np.round(np.append(counts, [longitudes, sectors]) * math.sqrt(0.01 / tolerance))
     scaled = np.clip(scaled, [8, 2, 10, 6, 12], [1000, 200, 1000, 200, 1000])
     return dict(zip(Grid._fields, map(int, scaled), strict=True))
+
+
+def _around(belt: Belt) -> tuple[int, int]:
+    """The numbers of longitudes and sectors, at a tolerance of 1%."""
+    longitudes = min(max(3 * len(belt.longitude_weights or ()), 12), 24)
+    # A collision's cloud is as long as the belt is thick.
+    cloud = (3 if belt.production > 0 else 6) / belt.thickness if belt.collisions else 0
+    return longitudes, round(min(max(2 * longitudes, cloud), 150))
 
 
 def _cliff(disk: Disk, width: float) -> float:
@@ -57,6 +67,8 @@ def _cliff(disk: Disk, width: float) -> float:
 
     Grains that nothing destroys pile up, beyond a cliff in size that takes a fine grid to place.
     """
+    if Scales.of(disk).strength > 2 * math.exp(width):
+        return 0  # no impact is fast enough to destroy any grain
     least, most = disk.grains.beta_range
     beta = least * (most / least) ** np.linspace(0, 1, 40)
     ratio = (beta / least) ** 3

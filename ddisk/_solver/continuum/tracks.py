@@ -19,13 +19,13 @@ class Tracks(NamedTuple):
     """The orbits of each family, from parents of semimajor axis 1."""
 
     # Both are [family, segment, ...]. A span is the least and greatest logarithm of the shell's
-    # semimajor axis. If longitude matters, there follow its middle, its range and its blur, in turns.
+    # semimajor axis. If longitude matters, its middle, range and blur follow, in turns.
     spans: Array
     values: Array  # the share of the time; then, if wanted, that times v_r √r and times v_θ √r
     stream: Indices  # of each segment: a class of like velocities
 
     def spread(self, edges: Array, sectors: int, slices: Slices, weights: Array) -> Array:
-        """Their values as [family, sector, shell, ring, stream, value], for [family, slice] weights."""
+        """Sums as [family, sector, shell, ring, stream, value]. `weights` is [family, slice]."""
         cells = (sectors, len(edges) - 1, slices.ring[-1] + 1, self.stream.max() + 1)
         out = np.zeros((len(weights), *cells, self.values.shape[2]))
         _core.deposit.spread(
