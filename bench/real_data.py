@@ -36,7 +36,7 @@ def axisymmetric() -> None:
 def lopsided() -> None:
     fits = {f"HR 4796 {name}": partial(real_disks.hr_4796, name) for name in ("GPI", "SPHERE")}
     for name, circular in {"HD 15115": real_disks.hd_15115, **fits}.items():
-        before, after = real_disks.with_eccentricity(circular())
+        before, after = real_disks.with_eccentricity(circular(), 1 if name in fits else 5)
         report(f"{name} circular", before)
         report(f"{name} eccentric", after)
         print(f"with an eccentricity, chi2 changes by {chi2_change(before, after):+.0f}")

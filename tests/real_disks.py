@@ -70,13 +70,13 @@ def hd_15115():
     return ddisk.fit(disk, ddisk.Continuum(), image.profile(99), age=4.5e7, free=free)
 
 
-def with_eccentricity(circular):
+def with_eccentricity(circular, starts):
     """That fit again on a lopsided grid, and then with the eccentricity and periapse free too."""
     problem, age = circular.problem, circular.dust.age
     scheme = ddisk.Continuum(longitudes=12).resolve(circular.disk)
     free = {each.name: (each.low, each.high) for each in problem._parameters}
-    common = {"age": age, "view": circular.view, "starts": 1}
-    before = ddisk.fit(circular.disk, scheme, problem.data, free=free, **common)
+    common = {"age": age, "view": circular.view}
+    before = ddisk.fit(circular.disk, scheme, problem.data, free=free, starts=1, **common)
 
     def misfit(periapse):
         disk = before.disk.replace({"belt.eccentricity": 0.03, "belt.periapse": periapse})
@@ -91,5 +91,5 @@ def with_eccentricity(circular):
 
     periapse = min(range(-180, 180, 30), key=misfit)
     start = before.disk.replace({"belt.eccentricity": 0.03, "belt.periapse": periapse})
-    free |= {"belt.eccentricity": (0, 0.6), "belt.periapse": (periapse - 150, periapse + 150)}
-    return before, ddisk.fit(start, scheme, problem.data, free=free, **common)
+    free |= {"belt.eccentricity": (0, 0.6), "belt.periapse": (periapse - 180, periapse + 180)}
+    return before, ddisk.fit(start, scheme, problem.data, free=free, starts=starts, **common)
