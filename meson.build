@@ -3,7 +3,7 @@ project(
   version: '0.1.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.3',
-  default_options: ['buildtype=release', 'c_std=gnu11'],
+  default_options: ['buildtype=release', 'c_std=gnu11,c11'],
 )
 
 py = import('python').find_installation(pure: false)
@@ -21,7 +21,7 @@ c_args = cc.get_supported_arguments('-fno-math-errno', '-fno-trapping-math')
 
 # Each kernel is built once per instruction set; ddisk._core picks one when it is imported.
 instruction_sets = {'baseline': []}
-if host_machine.cpu_family() == 'x86_64' and cc.get_argument_syntax() == 'gcc'
+if get_option('dispatch') and host_machine.cpu_family() == 'x86_64' and cc.get_argument_syntax() == 'gcc'
   avx2 = ['-mavx2', '-mfma', '-mtune=skylake', '-ffp-contract=fast']
   avx512 = avx2 + ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mprefer-vector-width=512']
   foreach name, flags : {'avx2': avx2, 'avx512': avx512}

@@ -18,7 +18,7 @@ def main(count: int) -> None:
     # Lower seeds had a part in choosing the resolution.
     for seed in range(100, 100 + count):
         disk, age = draw(seed)
-        scheme = ddisk.Continuum().resolve(disk)
+        scheme = ddisk.Continuum()._resolve(disk)
         # The cost grows as the fifth power of the factor.
         populations = scheme.sizes * scheme.rings
         factor = 3 if populations < 300 else 2 if populations < 1200 else 1.5

@@ -73,7 +73,7 @@ def hd_15115():
 def with_eccentricity(circular, starts):
     """That fit again on a lopsided grid, and then with the eccentricity and periapse free too."""
     problem, age = circular.problem, circular.dust.age
-    scheme = ddisk.Continuum(longitudes=12).resolve(circular.disk)
+    scheme = ddisk.Model(circular.disk, ddisk.Continuum(longitudes=12)).scheme
     free = {each.name: (each.low, each.high) for each in problem._parameters}
     common = {"age": age, "view": circular.view}
     before = ddisk.fit(circular.disk, scheme, problem.data, free=free, starts=1, **common)

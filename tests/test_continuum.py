@@ -38,7 +38,7 @@ def test_tolerance_holds_on_a_sample():
     errors = []
     for seed in range(100, 130):
         disk, age = draw(seed)
-        scheme = ddisk.Continuum().resolve(disk)
+        scheme = ddisk.Continuum()._resolve(disk)
         if scheme.sizes * scheme.rings < 300:
             ratio = headlines(disk, scheme, age) / headlines(disk, scheme._doubled(), age)
             errors.append(np.abs(ratio - 1).max())

@@ -29,7 +29,7 @@ def dust():
     return ddisk.Model(DISK, ddisk.Continuum()).equilibrium()
 
 
-@pytest.fixture(scope="module", params=[ddisk.Continuum(), COARSE], ids=lambda scheme: scheme.name)
+@pytest.fixture(scope="module", params=[ddisk.Continuum(), COARSE], ids=lambda scheme: scheme._name)
 def compact(request):
     """Dust that all fits in the frame."""
     return ddisk.Model(DISK.replace({"grains.apoapse_max": 1.8}), request.param).equilibrium()
@@ -85,7 +85,7 @@ def test_thermal_flux_is_the_sed_from_every_direction(compact, layer):
 
 def test_an_oblique_view_against_particles(compact):
     random, count = np.random.default_rng(2), 600_000
-    if compact.model.scheme.name == "continuum":
+    if compact.model.scheme._name == "continuum":
         # Enough rings and sizes that each may stand for itself.
         compact = ddisk.Model(compact.disk, ddisk.Continuum(sizes=60, rings=30)).equilibrium()
     area = compact.number * np.pi * compact.radius.to_value("au") ** 2

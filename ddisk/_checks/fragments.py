@@ -41,7 +41,8 @@ def fragment_ratio(dust: Dust, smallest: float, sizes: Array) -> Array:
     # A pair that was sampled does destroy grains, if only by impacts just short of the threshold,
     # which the continuum scheme blurs.
     weight = met.weight * np.where(met.impact_speed2 > needed, 1, 1e-30)
-    share = weight / np.bincount(met.pair, weight)[met.pair] / _PAIRS
+    share = weight / np.bincount(met.pair, weight)[met.pair]
+    share /= share.sum()
     made = share / _mass_integral(smallest, np.maximum(own, 1.001 * smallest), slope)
     beta_max = dust.disk.grains.beta_range[1]
     bound = np.array([made[(beta_max / each < most_beta) & (each <= own)].sum() for each in sizes])

@@ -16,9 +16,9 @@ import numpy as np
 from astropy.table import Table
 
 from .. import plot
-from .._errors import InputError
+from .._errors import InputError, naming
 from .._files import model_file, toml_text
-from .._files.access import folder, naming, write_text
+from .._files.access import folder, write_text
 from .._files.figures import write_figure
 from .._files.fit_file import read_data
 from .._files.sources import EXAMPLES, locate, read_model
@@ -39,7 +39,7 @@ def fit_model(
     if path.parent == EXAMPLES and (twin := path.with_stem(f"{path.stem}-fit")).exists():
         path = twin
     setup = read_model(path)
-    if scheme is not None and scheme != setup.scheme.name:
+    if scheme is not None and scheme != setup.scheme._name:
         setup = dataclasses.replace(setup, scheme=toml_text.build(Scheme, {"name": scheme}))  # type: ignore[type-abstract]
     if (Path(output) / "best.toml").resolve() == path.resolve():
         raise InputError(f"{source}: the best fit would replace it; name another folder with -o")

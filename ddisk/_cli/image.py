@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 
 from .. import plot
 from .._description.observing import WAVELENGTH, Beam, View
-from .._errors import InputError
-from .._files.access import naming
+from .._errors import InputError, naming
 from .._files.figures import write_figure
 from .._files.fits_images import read_psf
 from .._files.result import save

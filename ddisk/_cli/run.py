@@ -8,8 +8,7 @@ from pathlib import Path
 from .._checks.convergence import check_convergence
 from .._checks.report import check_assumptions
 from .._constants import EARTH_MASS, LUNAR_MASS
-from .._errors import NoEquilibriumError
-from .._files.access import naming
+from .._errors import NoEquilibriumError, naming
 from .._files.sources import read_model
 from .._solver.dust import Dust
 from .._solver.model import Model
@@ -29,7 +28,7 @@ def run_model(source: str, output: str | None, convergence: bool) -> Summary:
 
     summary = Summary(f"{source}: {dust.model.scheme!r}")
     summary.notes += setup.notes
-    summary.values["scheme"] = dust.model.scheme.name
+    summary.values["scheme"] = dust.model.scheme._name
     _add_dust(summary, dust)
     if dust.disk.belt.production > 0:
         _add_scales(summary, dust.model)
@@ -81,7 +80,7 @@ def _add_dust(summary: Summary, dust: Dust) -> None:
         summary.line(f"{end} grains", f"{radius:.4g} um; they {life}")
     share = float(sizes.cross_section.value.max() / area) if area > 0 else 0.0
     summary.values["dominant_bin_share"] = share
-    if share > 0.5 and not dust.model.scheme.smooth:
+    if share > 0.5 and not dust.model.scheme._smooth:
         summary.notes.append(
             f"One size bin holds {share:.0%} of the cross-section, so the total cross-section and"
             " mass depend on the grid (scheme.sizes). Brightness near the belt does not. The"

@@ -32,16 +32,9 @@ if TYPE_CHECKING:
     from . import streamline_rates as streamline_rates
 
 KERNELS = (
-    "pixels",
-    "sightlines",
-    "parcel_rates",
-    "deposit",
-    "midplane",
-    "kepler",
-    "crossings",
-    "stepper",
+    "crossings", "deposit", "kepler", "midplane", "parcel_rates", "pixels", "sightlines", "stepper",
     "streamline_rates",
-)
+)  # fmt: skip
 
 #: Those that were built and that this processor runs, slowest first.
 INSTRUCTION_SETS = tuple(

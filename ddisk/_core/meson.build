@@ -1,4 +1,7 @@
-kernels = ['pixels', 'sightlines', 'parcel_rates', 'deposit', 'midplane', 'kepler', 'crossings', 'streamline_rates', 'stepper']
+kernels = [
+  'crossings', 'deposit', 'kepler', 'midplane', 'parcel_rates', 'pixels', 'sightlines', 'stepper',
+  'streamline_rates',
+]
 headers = files('losses.pxd', 'lookup.pxd', 'orbits.pxd', 'vector.pxd')
 
 cython = find_program('cython')
@@ -11,16 +14,9 @@ views = custom_target(
 )
 py.extension_module('views', views, override_options: ['optimization=1'], kwargs: common)
 
-modules = {'machine': ['machine', []]}
-foreach kernel : kernels
-  foreach name, flags : instruction_sets
-    modules += {kernel + '_' + name: [kernel, flags]}
-  endforeach
-endforeach
-
-foreach module, recipe : modules
+foreach module : ['machine'] + kernels
   source = custom_target(
-    input: recipe[0] + '.pyx',
+    input: module + '.pyx',
     output: module + '.c',
     depend_files: headers,
     command: [
@@ -28,5 +24,14 @@ foreach module, recipe : modules
       '@INPUT@', '-o', '@OUTPUT@',
     ],
   )
-  py.extension_module(module, source, c_args: c_args + recipe[1], kwargs: common)
+  if module == 'machine'
+    py.extension_module(module, source, kwargs: common)
+    continue
+  endif
+  foreach name, flags : instruction_sets
+    # One C file serves every instruction set. Python finds each build by its entry point's name.
+    variant = module + '_' + name
+    entry = f'-DPyInit_@module@=PyInit_@variant@'
+    py.extension_module(variant, source, c_args: c_args + flags + entry, kwargs: common)
+  endforeach
 endforeach

@@ -28,7 +28,7 @@ class Part:
 
     def convert(self, value: Any, name: str) -> Any:
         if not isinstance(value, self.kind):
-            wanted = self.kind.known_as or f"a ddisk.{self.kind.__name__}"
+            wanted = self.kind._known_as or f"a ddisk.{self.kind.__name__}"
             raise InputError(f"{name} is {reprlib.repr(value)}; it must be {wanted}")
         return value
 
@@ -106,22 +106,22 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
 class Description:
     """Base of the frozen dataclasses. Numeric fields hold plain numbers in their stated unit."""
 
-    prefix: ClassVar[str] = ""  # how errors and model files name this description's fields
-    name: ClassVar[str] = ""  # in model files, for one of several interchangeable kinds
-    known_as: ClassVar[str] = ""  # in errors, if not by its class name
+    _prefix: ClassVar[str] = ""  # how errors and model files name this description's fields
+    _name: ClassVar[str] = ""  # in model files, for one of several interchangeable kinds
+    _known_as: ClassVar[str] = ""  # in errors, if not by its class name
 
     @classmethod
     def _kinds(cls) -> dict[str, type[Self]]:
         """The interchangeable kinds of this family, by name."""
-        return {kind.name: kind for kind in cls.__subclasses__() if kind.name}
+        return {kind._name: kind for kind in cls.__subclasses__() if kind._name}
 
     def __post_init__(self) -> None:
         for name, spec in specs(type(self)).items():
             value = getattr(self, name)
             if value is None and spec.required:
-                raise InputError(f"{self.prefix}{name} is missing; it is the {spec.doc}")
+                raise InputError(f"{self._prefix}{name} is missing; it is the {spec.doc}")
             if value is not spec.default and not (value is None and spec.optional):
-                object.__setattr__(self, name, spec.rule.convert(value, self.prefix + name))
+                object.__setattr__(self, name, spec.rule.convert(value, self._prefix + name))
         self._check()
 
     def _check(self) -> None:
@@ -136,7 +136,7 @@ class Description:
             object.__setattr__(self, name, None)
         else:
             raise InputError(
-                f"{self.prefix}{name} is {value:g}, but {self.prefix}{by} takes its place;"
+                f"{self._prefix}{name} is {value:g}, but {self._prefix}{by} takes its place;"
                 f" leave {name} out, or set it to None"
             )
 
@@ -146,7 +146,7 @@ class Description:
         for index in range(1, len(points)):
             if points[index] <= points[index - 1]:
                 raise InputError(
-                    f"{self.prefix}{axis}[{index}] is {points[index]:g}; it must be above the"
+                    f"{self._prefix}{axis}[{index}] is {points[index]:g}; it must be above the"
                     f" entry before it, {points[index - 1]:g}"
                 )
         self._check_lengths(axis, *columns)
@@ -155,8 +155,8 @@ class Description:
         for name in others:
             if (length := len(getattr(self, name))) != len(getattr(self, first)):
                 raise InputError(
-                    f"{self.prefix}{name} has {length} entries; it must have one for each of the"
-                    f" {len(getattr(self, first))} in {self.prefix}{first}"
+                    f"{self._prefix}{name} has {length} entries; it must have one for each of the"
+                    f" {len(getattr(self, first))} in {self._prefix}{first}"
                 )
 
     def __repr__(self) -> str:
@@ -204,7 +204,7 @@ def _first_step(item: Any, path: str, place: str) -> tuple[Any, str]:
     name, _, rest = str(path).partition(".")
     if isinstance(item, Description):
         if name not in specs(type(item)):
-            lead = place or item.prefix
+            lead = place or item._prefix
             raise unknown_name("field", lead + name, [lead + key for key in specs(type(item))])
         return name, rest
     if not isinstance(item, tuple):

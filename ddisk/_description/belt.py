@@ -51,7 +51,7 @@ class Belt(Description):
         A `Collision`, or a list of them. With one, `production` may be 0.
     """
 
-    prefix = "belt."
+    _prefix = "belt."
 
     inner: float | None = field("belt's inner radius; without it, a narrow ring", RADIUS)
     outer: float | None = field("belt's outer radius", RADIUS)

@@ -30,7 +30,7 @@ class Collision(Description):
         In degrees, measured as `Belt.periapse` is.
     """
 
-    prefix = "belt.collisions."
+    _prefix = "belt.collisions."
 
     mass: float = field("mass of dust released", Range(1, 1e35, "g"), required=True)
     time: float = field("age at which it happens", AGE, 0.0)

@@ -27,7 +27,7 @@ class Star(Description):
         From the observer, in pc. Needed only for angles on the sky and for fluxes.
     """
 
-    prefix = "star."
+    _prefix = "star."
 
     mass: float = field("star's mass", Range(1e-3, 1e3, "solMass"), 1.0)
     luminosity: float = field("star's luminosity", Range(1e-8, 1e8, "solLum"), 1.0)
@@ -60,7 +60,7 @@ class Grains(Description):
         of sizes.
     """
 
-    prefix = "grains."
+    _prefix = "grains."
 
     size_slope: float = field("q in the production rate, radius^-q", Range(-20, 20), 3.5)
     strength: float = field("specific energy that disrupts a grain", STRENGTH, 1e6)

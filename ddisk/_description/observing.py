@@ -58,7 +58,7 @@ class View(Description):
         The star's ICRS coordinates in degrees, for FITS headers.
     """
 
-    prefix = "view."
+    _prefix = "view."
 
     inclination: float = field("angle from face-on", Range(0, 180, "deg"), 0.0)
     position_angle: float = field("major axis's direction, east of north", DIRECTION, 0.0)
@@ -83,7 +83,7 @@ class View(Description):
 class Beam(Description):
     """A Gaussian beam: full widths at half maximum in arcsec, and degrees east of north."""
 
-    prefix = "beam."
+    _prefix = "beam."
 
     major: float = field("long axis's full width at half maximum", PIXEL_SCALE, required=True)
     minor: float | None = field("short axis's; without it, a round beam", PIXEL_SCALE)
@@ -124,7 +124,7 @@ class Filter(Description):
         ``"photon"`` if the detector counts photons, or ``"energy"``.
     """
 
-    prefix = "filter."
+    _prefix = "filter."
 
     wavelength: tuple[float, ...] = field("wavelengths", Series(WAVELENGTH, 2), required=True)
     transmission: tuple[float, ...] = field("response", Series(Range(0, 1e30), 2), required=True)

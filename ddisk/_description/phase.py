@@ -22,8 +22,8 @@ ASYMMETRY = Range(-0.99, 0.99)
 class PhaseFunction(Description, ABC):
     """The share of the scattered light that goes into a unit solid angle. It integrates to 1."""
 
-    prefix = "grains.phase_function."
-    known_as = "a phase function from ddisk.phase"
+    _prefix = "grains.phase_function."
+    _known_as = "a phase function from ddisk.phase"
 
     def __call__(self, angle: Any) -> Quantity:
         """Its value, per steradian, at a scattering angle in degrees; 0 is straight on."""
@@ -42,7 +42,7 @@ class PhaseFunction(Description, ABC):
 class HenyeyGreenstein(PhaseFunction):
     """The paper's phase function. `asymmetry` is its mean cosine, g."""
 
-    name = "henyey-greenstein"
+    _name = "henyey-greenstein"
 
     asymmetry: float = field("mean cosine of the scattering angle", ASYMMETRY, required=True)
 
@@ -63,7 +63,7 @@ class Mixture(PhaseFunction):
     They may be negative, as in some published fits, if the sum never is.
     """
 
-    name = "mixture"
+    _name = "mixture"
 
     parts: tuple[PhaseFunction, ...] = field(
         "phase functions to add", Series(Part(PhaseFunction)), required=True
@@ -77,7 +77,7 @@ class Mixture(PhaseFunction):
         cosines = np.cos(np.linspace(0, np.pi, 1801))
         if sum(self.weights) <= 0 or (min(self.weights) < 0 and self._at(cosines).min() < 0):
             raise InputError(
-                f"{self.prefix}weights is {self.weights}; they must have a positive sum, and give"
+                f"{self._prefix}weights is {self.weights}; they must have a positive sum, and give"
                 " a phase function that is nowhere negative"
             )
 
@@ -93,7 +93,7 @@ class Mixture(PhaseFunction):
 class Table(PhaseFunction):
     """A phase function of any scale, linear between the `angle` points, from 0 to 180 degrees."""
 
-    name = "table"
+    _name = "table"
 
     angle: tuple[float, ...] = field("scattering angles", Series(ANGLE, 2), required=True)
     value: tuple[float, ...] = field(
@@ -102,9 +102,9 @@ class Table(PhaseFunction):
 
     def _check(self) -> None:
         self._check_table("angle", "value")
-        _require_all_angles(self.angle, self.prefix)
+        _require_all_angles(self.angle, self._prefix)
         if max(self.value) < 1e-100:
-            raise InputError(f"{self.prefix}value is all zeros; some must be positive")
+            raise InputError(f"{self._prefix}value is all zeros; some must be positive")
 
     @property
     def mean_cosine(self) -> float:
@@ -135,8 +135,8 @@ def _require_all_angles(angle: tuple[float, ...], prefix: str) -> None:
 class Polarization(Description, ABC):
     """The polarized share of scattered light; positive across the plane of scattering."""
 
-    prefix = "grains.polarization."
-    known_as = "ddisk.phase.Rayleigh() or a ddisk.phase.PolarizationTable"
+    _prefix = "grains.polarization."
+    _known_as = "ddisk.phase.Rayleigh() or a ddisk.phase.PolarizationTable"
 
     @abstractmethod
     def _at(self, cosine: Array) -> Array: ...
@@ -146,7 +146,7 @@ class Polarization(Description, ABC):
 class Rayleigh(Polarization):
     """The share `peak` × sin²φ/(1 + cos²φ), at the scattering angle φ."""
 
-    name = "rayleigh"
+    _name = "rayleigh"
 
     peak: float = field("polarized share at 90 degrees", Range(0, 1), 1.0)
 
@@ -158,14 +158,14 @@ class Rayleigh(Polarization):
 class PolarizationTable(Polarization):
     """A polarized `fraction`, linear between the `angle` points, from 0 to 180 degrees."""
 
-    name = "table"
+    _name = "table"
 
     angle: tuple[float, ...] = field("scattering angles", Series(ANGLE, 2), required=True)
     fraction: tuple[float, ...] = field("polarized share", Series(Range(-1, 1), 2), required=True)
 
     def _check(self) -> None:
         self._check_table("angle", "fraction")
-        _require_all_angles(self.angle, self.prefix)
+        _require_all_angles(self.angle, self._prefix)
 
     def _at(self, cosine: Array) -> Array:
         return np.interp(np.degrees(np.arccos(cosine)), self.angle, self.fraction)

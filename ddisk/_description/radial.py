@@ -38,8 +38,8 @@ def require_width(inner: float, outer: float, prefix: str, hint: str = "") -> No
 class RadialProfile(Description, ABC):
     """Production per unit radius. Several belts share the production in the ratio of `weight`."""
 
-    prefix = "belt.radial."
-    known_as = "a profile from ddisk.radial"
+    _prefix = "belt.radial."
+    _known_as = "a profile from ddisk.radial"
 
     weight: float = field("relative share of the production", Range(1e-20, 1e20), 1.0)
 
@@ -71,14 +71,14 @@ class RadialProfile(Description, ABC):
 class PowerLaw(RadialProfile):
     """Production that goes as radius to the power `slope`, from `inner` to `outer` (au)."""
 
-    name = "power-law"
+    _name = "power-law"
 
     inner: float = field("inner radius", Range(1e-6, RADIUS.high, "au"), required=True)
     outer: float = field("outer radius", RADIUS, required=True)
     slope: float = field("power of radius in the production rate", SLOPE, 0.0)
 
     def _check(self) -> None:
-        require_width(self.inner, self.outer, self.prefix)
+        require_width(self.inner, self.outer, self._prefix)
 
     @property
     def extent(self) -> Extent:
@@ -101,7 +101,7 @@ class Gaussian(RadialProfile):
     It ends four deviations out on each side, and at a tenth of `radius` if that comes first.
     """
 
-    name = "gaussian"
+    _name = "gaussian"
 
     radius: float = field("radius of the peak", RADIUS, required=True)
     sigma: float = field("standard deviation", Range(1e-6, RADIUS.high, "au"), required=True)
@@ -109,8 +109,8 @@ class Gaussian(RadialProfile):
     def _check(self) -> None:
         if not 1e-6 <= self.sigma / self.radius <= 2:
             raise InputError(
-                f"{self.prefix}sigma is {self.sigma:g} au; it must be from a millionth of"
-                f" {self.prefix}radius ({self.radius:g} au) to twice it"
+                f"{self._prefix}sigma is {self.sigma:g} au; it must be from a millionth of"
+                f" {self._prefix}radius ({self.radius:g} au) to twice it"
             )
 
     @property
@@ -126,7 +126,7 @@ class Gaussian(RadialProfile):
 class Table(RadialProfile):
     """Production per unit radius on any scale: linear between the points, and zero beyond."""
 
-    name = "table"
+    _name = "table"
 
     radius: tuple[float, ...] = field("radii", Series(RADIUS, 2), required=True)
     value: tuple[float, ...] = field(
@@ -136,7 +136,7 @@ class Table(RadialProfile):
     def _check(self) -> None:
         self._check_table("radius", "value")
         if max(self.value) < 1e-100:
-            raise InputError(f"{self.prefix}value is all zeros; some must be positive")
+            raise InputError(f"{self._prefix}value is all zeros; some must be positive")
         require_width(*self.extent, "the table's ")
 
     @property

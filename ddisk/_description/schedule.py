@@ -23,8 +23,8 @@ _FACTOR = Range(0, 1e20)
 class Schedule(Description, ABC):
     """A factor on the belt's production that depends on its age."""
 
-    prefix = "belt.schedule."
-    known_as = "one from ddisk.schedule; for a function, use ddisk.schedule.Table.from_function"
+    _prefix = "belt.schedule."
+    _known_as = "one from ddisk.schedule; for a function, use ddisk.schedule.Table.from_function"
 
     def __call__(self, age: Any) -> Array:
         """The factor at an age in yr."""
@@ -43,7 +43,7 @@ class Schedule(Description, ABC):
 class Steps(Schedule):
     """The factor is 1 at first, and becomes each of `factor` at the matching `time` (yr)."""
 
-    name = "steps"
+    _name = "steps"
 
     time: tuple[float, ...] = field("ages of the steps", Series(AGE), required=True)
     factor: tuple[float, ...] = field("factor from then on", Series(_FACTOR), required=True)
@@ -63,7 +63,7 @@ class Steps(Schedule):
 class Burst(Schedule):
     """Production is `factor` times the usual for `duration` years, from the age `time`."""
 
-    name = "burst"
+    _name = "burst"
 
     time: float = field("age at which the burst begins", AGE, required=True)
     duration: float = field("length of the burst", DURATION, required=True)
@@ -72,8 +72,8 @@ class Burst(Schedule):
     def _check(self) -> None:
         if self.duration < 1e-11 * self.time:
             raise InputError(
-                f"{self.prefix}duration is {self.duration:g} yr; it must be at least 1e-11 of"
-                f" {self.prefix}time ({self.time:g} yr), or rounding would lose it"
+                f"{self._prefix}duration is {self.duration:g} yr; it must be at least 1e-11 of"
+                f" {self._prefix}time ({self.time:g} yr), or rounding would lose it"
             )
 
     def _at(self, age: Array) -> Array:
@@ -88,7 +88,7 @@ class Burst(Schedule):
 class Decline(Schedule):
     """The factor 1/(1 + t/`timescale`) of a belt that grinds itself down."""
 
-    name = "decline"
+    _name = "decline"
 
     timescale: float = field("age at which production has halved", DURATION, required=True)
 
@@ -100,7 +100,7 @@ class Decline(Schedule):
 class Table(Schedule):
     """A `factor` that is linear between the ages in `time`, which run from 0 to the last needed."""
 
-    name = "table"
+    _name = "table"
 
     time: tuple[float, ...] = field("ages", Series(AGE, 2), required=True)
     factor: tuple[float, ...] = field("factor at each age", Series(_FACTOR, 2), required=True)
@@ -138,12 +138,12 @@ class Table(Schedule):
     def _check(self) -> None:
         self._check_table("time", "factor")
         if self.time[0] != 0:
-            raise InputError(f"{self.prefix}time begins at {self.time[0]:g} yr; it must begin at 0")
+            raise InputError(f"{self._prefix}time[0] is {self.time[0]:g} yr; it must begin at 0")
 
     def _at(self, age: Array) -> Array:
         if np.any(age > self.time[-1]):
             raise InputError(
-                f"{self.prefix}time ends at {self.time[-1]:g} yr; it must reach every age asked for"
+                f"{self._prefix}time ends at {self.time[-1]:g} yr; it must reach every age asked for"
             )
         return np.interp(age, self.time, self.factor)
 

@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
 from .. import _limits
-from .._errors import InputError
-from .._errors import naming as naming
+from .._errors import InputError, naming
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

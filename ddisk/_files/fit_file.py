@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from .._description.base import Choice
-from .._errors import InputError
+from .._errors import InputError, naming
 from .._fitting.data import Data
 from . import toml_text
-from .access import naming
 from .observations import read_image, read_photometry, read_profile
 from .setup import Setup
 

@@ -14,8 +14,8 @@ import ddisk
 
 from .. import _limits
 from .._description.base import Description, numeric_fields
-from .._errors import InputError
-from .access import PathLike, atomic_write, existing, naming
+from .._errors import InputError, naming
+from .access import PathLike, atomic_write, existing
 
 FORMAT = 1
 
@@ -52,7 +52,7 @@ def describe(header: fits.Header, *descriptions: Description) -> None:
     """Record the creator and the numeric inputs, as cards like ``HIERARCH belt outer``."""
     header["CREATOR"] = f"ddisk {ddisk.__version__}"
     for item in descriptions:
-        for name, (value, rule) in numeric_fields(item, item.prefix).items():
+        for name, (value, rule) in numeric_fields(item, item._prefix).items():
             if value is not None:
                 unit = f"[{rule.unit}]" if rule.unit else ""
                 header[f"HIERARCH {name.replace('.', ' ')}"] = (value, unit)

@@ -14,10 +14,9 @@ from .._description.disk import Disk, Grains, Star
 from .._description.observing import WAVELENGTH
 from .._description.schedule import AGE
 from .._description.values import Range
-from .._errors import InputError
+from .._errors import InputError, naming
 from .._solver.model import Model
 from .._solver.streamlines.scheme import Streamlines
-from .access import naming
 from .idl_syntax import Entry, Script
 from .setup import Setup
 

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from scipy.io import readsav
 
-from .._errors import InputError
+from .._errors import InputError, naming
 from .._solver.model import Model
 from .._types import Array
 from . import idl_inputs
-from .access import PathLike, existing, naming
+from .access import PathLike, existing
 from .idl_syntax import Entry
 from .setup import Setup
 

@@ -8,7 +8,7 @@ import numpy as np
 from astropy import units as u
 
 from .._description.observing import PIXEL_SCALE, Beam
-from .._errors import InputError
+from .._errors import InputError, naming
 from .._fitting.data import flag
 from .._fitting.observed_image import ObservedImage
 from .._fitting.photometry import Photometry
@@ -16,7 +16,7 @@ from .._fitting.profile import Profile
 from .._optics.image import per_square_arcsec
 from .._optics.psf import PSF
 from . import image_header
-from .access import PathLike, naming
+from .access import PathLike
 from .fits_images import header_scale
 from .image_companions import Frame, annular_noise, is_file, load_plane, mirrored, saved_psf
 from .table_observations import photometry_points, profile_points

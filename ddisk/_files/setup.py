@@ -32,7 +32,7 @@ class Setup:
     free: dict[str, Any] = field(default_factory=dict)  #: as `fit` takes it
 
     def __post_init__(self) -> None:
-        self.scheme.resolve(self.disk)
+        self.scheme._resolve(self.disk)
         if self.times is not None and self.age is None:
             raise InputError("times is given without age; an equilibrium has no history")
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from .._errors import InputError
+from .._errors import InputError, naming
 from . import idl_inputs, model_file
-from .access import PathLike, naming, read_text
+from .access import PathLike, read_text
 from .setup import Setup
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

@@ -14,8 +14,8 @@ import numpy as np
 from astropy.io import ascii, fits, votable
 
 from .. import _limits
-from .._errors import InputError
-from .access import PathLike, existing, naming, read_text
+from .._errors import InputError, naming
+from .access import PathLike, existing, read_text
 from .columns import Column, Table
 from .fits_access import open_fits
 from .text_tables import parse_text_table

@@ -57,13 +57,13 @@ def build(family: type[D], table: Any) -> D:
         table = dict(table)
         key = next((key for key in table if key.lower() == "name"), None)
         if key is None:
-            raise InputError(f"{family.prefix}name is missing; allowed: {', '.join(kinds)}")
+            raise InputError(f"{family._prefix}name is missing; allowed: {', '.join(kinds)}")
         name = str(table.pop(key)).strip().lower()
         if name not in kinds:
-            raise unknown_name(f"{family.prefix}name", name, kinds)
+            raise unknown_name(f"{family._prefix}name", name, kinds)
         kind = kinds[name]
     fields = specs(kind) if isinstance(table, dict) else {}
-    values = keyed(table, fields, kind.prefix)
+    values = keyed(table, fields, kind._prefix)
     for name, value in values.items():
         if isinstance(rule := fields[name].rule, Part):
             values[name] = build(rule.kind, value)
@@ -113,8 +113,8 @@ def tables(item: Description, path: str = "", listed: bool = False) -> Iterator[
     """The lines of a description's table and of those of its parts."""
     if path:
         yield f"\n[[{path}]]" if listed else f"\n[{path}]"
-    if item.name:
-        yield f"name = {literal(item.name)}"
+    if item._name:
+        yield f"name = {literal(item._name)}"
     below: list[str] = []
     for name, spec in specs(type(item)).items():
         value, inner = getattr(item, name), f"{path}.{name}".lstrip(".")

@@ -66,7 +66,7 @@ def fit(
         places = min(found, key=search.cost)
         # The resolution that suited the start may not suit the best fit.
         search = Search(
-            problem._with_scheme(scheme.resolve(problem._state(problem._vector(places)).disk))
+            problem._with_scheme(scheme._resolve(problem._state(problem._vector(places)).disk))
         )
         if not math.isfinite(search.cost(places)):
             search = Search(problem)

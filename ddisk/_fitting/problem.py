@@ -92,7 +92,7 @@ class FitProblem:
                 for each, place in zip(self._parameters, self._first_places(), strict=True)
             ]
         )
-        resolved = Part(Scheme).convert(scheme, "scheme").resolve(self._start.disk)
+        resolved = Part(Scheme).convert(scheme, "scheme")._resolve(self._start.disk)
         self._recent = Recent(resolved, keep=len(self._parameters) + 1)
 
     def __repr__(self) -> str:

@@ -149,7 +149,7 @@ class FitResult:
         radii = any(
             name.startswith(("belt.inner", "belt.outer", "belt.radial.")) for name in self.best
         )
-        if radii and not self.problem.scheme.smooth:
+        if radii and not self.problem.scheme._smooth:
             cautions.append(
                 "This scheme's thin rings make chi2 jagged in the belt's radii, so the fit may be a"
                 " local one, and their errors are far too small. The continuum scheme is smooth."

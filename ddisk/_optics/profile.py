@@ -8,10 +8,10 @@ import numpy as np
 from astropy.units import Quantity
 
 from .. import _core
+from .._core.batches import row_batches
 from .._core.threads import get_threads
 from .._description.base import Choice
 from .._solver.dust import Dust, require_dust
-from .._solver.scheme import row_batches
 from .._types import Array
 from .brightness import expressed
 from .distances import in_au

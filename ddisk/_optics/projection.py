@@ -9,11 +9,11 @@ import numpy as np
 from scipy.ndimage import convolve1d
 
 from .. import _core
+from .._core.batches import row_batches
 from .._core.threads import get_threads
 from .._description.observing import View
 from .._solver.density import moment
 from .._solver.dust import Dust
-from .._solver.scheme import row_batches
 from .._types import Array
 from .emission import Source
 

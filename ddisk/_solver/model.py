@@ -43,7 +43,7 @@ class Model:
     def __init__(self, disk: Disk, scheme: Scheme) -> None:
         self._disk: Disk = Part(Disk).convert(disk, "disk")
         Part(Scheme).convert(scheme, "scheme")
-        self._scheme = scheme.resolve(disk)
+        self._scheme = scheme._resolve(disk)
         self._scales = Scales.of(disk)
         self._populations = self._scheme._populations(disk)
         self._shared: dict[str, Array] = {}  # with models whose rates are the same
@@ -209,7 +209,7 @@ class Model:
         )  # fmt: skip
         disk = self.disk.replace(belt=plain)
         grid = self._scheme if isinstance(self._scheme, Streamlines) else Streamlines()
-        return disk, grid.resolve(disk)
+        return disk, grid._resolve(disk)
 
     @cached_property
     def _steady_number(self) -> Array:

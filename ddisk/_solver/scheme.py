@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
 
@@ -60,12 +59,12 @@ class Encounters(NamedTuple):
 class Scheme(Description, ABC):
     """A way of dividing a disk's dust into populations and finding how fast they collide."""
 
-    prefix = "scheme."
-    known_as = "ddisk.Continuum() or ddisk.Streamlines()"
-    smooth: ClassVar[bool]  # whether its results vary smoothly with the belt's radii
+    _prefix = "scheme."
+    _known_as = "ddisk.Continuum() or ddisk.Streamlines()"
+    _smooth: ClassVar[bool]  # whether its results vary smoothly with the belt's radii
 
     @abstractmethod
-    def resolve(self, disk: Disk) -> Self:
+    def _resolve(self, disk: Disk) -> Self:
         """This scheme with every choice of resolution made for `disk`."""
 
     @abstractmethod
@@ -93,10 +92,3 @@ class Scheme(Description, ABC):
         self, disk: Disk, populations: Populations, targets: Indices, impactors: Indices
     ) -> Encounters:
         """Where and how fast each target meets its impactor."""
-
-
-def row_batches(rows: int, cost_per_row: float) -> Iterator[tuple[int, int]]:
-    """Split a long kernel call into ranges of rows, so that Ctrl-C is heard between them."""
-    batch = max(int(3e7 / cost_per_row), 8)
-    for start in range(0, rows, batch):
-        yield start, min(start + batch, rows)

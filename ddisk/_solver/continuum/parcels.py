@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _core
+from ..._core.batches import row_batches
 from ..._core.threads import get_threads
 from ..._types import Array, Indices
-from ..scheme import Encounters, row_batches
+from ..scheme import Encounters
 from .space import Slices
 from .tracks import Tracks
 
 _BATCH = 500_000  # numbers in the dense grid that is filled at one time
+_MEETINGS = 500_000
 
 
 class Swarm(NamedTuple):
@@ -83,11 +85,15 @@ class Parcels:
         return half + half.T
 
     def encounters(self, targets: Indices, impactors: Indices, thickness: float) -> Encounters:
-        """Every meeting of a parcel of each target with one of its impactor."""
+        """Meetings of each target's parcels with its impactor's; of some, if they are many."""
         keys = self._owners[0] * len(self._radius) + self._cell
         order = np.argsort(keys, kind="stable")
         keys = keys[order]
         pair, own = _matches(keys, targets * len(self._radius), len(self._radius))
+        crowd = len(keys) / np.count_nonzero(np.diff(keys, prepend=-1))
+        if (kept := _MEETINGS / (len(own) * crowd)) < 1:
+            chosen = np.arange(len(own)) * 0.6180339887 % 1 < kept
+            pair, own = pair[chosen], own[chosen]
         own = order[own]
         link, other = _matches(keys, impactors[pair] * len(self._radius) + self._cell[own], 1)
         pair, own, other = pair[link], own[link], order[other]

@@ -38,8 +38,8 @@ class Continuum(Scheme):
         meet. Giving either solves any disk without assuming its symmetry.
     """
 
-    name = "continuum"
-    smooth = True
+    _name = "continuum"
+    _smooth = True
 
     tolerance: float = field("relative error to aim for", Range(1e-4, 0.3), 0.01)
     sizes: int | None = field("number of grain sizes", Range(6, 1000, whole=True))
@@ -50,7 +50,7 @@ class Continuum(Scheme):
     )
     sectors: int | None = field("number of sectors, if lopsided", Range(8, 1000, whole=True))
 
-    def resolve(self, disk: Disk) -> Self:
+    def _resolve(self, disk: Disk) -> Self:
         """This scheme with its resolution chosen for `disk`."""
         lopsided = disk.belt._lopsided or bool(self.longitudes or self.sectors)
         needed, resolved = Grid._fields if lopsided else Grid._fields[:3], self

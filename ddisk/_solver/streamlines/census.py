@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ... import _core
+from ..._core.batches import row_batches
 from ..._core.threads import get_threads
 from ..._description.disk import Disk
 from ..._errors import InputError
 from ..._types import Array
 from ..scales import Scales
-from ..scheme import row_batches
 from .scheme import Streamlines, relative_longitudes
 
 _BIN_SHIFT = 42  # the kernel bins inverse distances by their leading bits

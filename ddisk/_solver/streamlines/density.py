@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ... import _core
+from ..._core.batches import row_batches
 from ..._core.threads import get_threads
 from ..._types import Array, Indices
 from ..density import Density
-from ..scheme import Populations, row_batches
+from ..scheme import Populations
 
 _SHELL = 0.005  # the table's widest shell, over its radius
 

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from ... import _core, _limits
+from ..._core.batches import row_batches
 from ..._core.threads import get_threads
 from ..._description.base import field
 from ..._description.belt import Belt
@@ -17,7 +18,7 @@ from ..._errors import InputError
 from ..._types import Array, Indices
 from ..density import Density
 from ..scales import Scales
-from ..scheme import Encounters, Populations, Scheme, row_batches
+from ..scheme import Encounters, Populations, Scheme
 from .density import ThinRings
 
 
@@ -37,8 +38,8 @@ class Streamlines(Scheme):
         Number of rings across the belt: by default 5, or 1 for a belt without `inner`.
     """
 
-    name = "streamlines"
-    smooth = False
+    _name = "streamlines"
+    _smooth = False
 
     sizes: int = field("number of grain sizes", Range(2, whole=True), 200)
     longitudes: int = field(
@@ -46,7 +47,7 @@ class Streamlines(Scheme):
     )
     rings: int | None = field("number of rings; 5 with belt.inner, else 1", Range(1, whole=True))
 
-    def resolve(self, disk: Disk) -> Self:
+    def _resolve(self, disk: Disk) -> Self:
         """This scheme with its number of rings chosen for `disk`."""
         for name in "eccentricity", "free_eccentricity", "longitude_weights", "collisions":
             if getattr(disk.belt, name):
