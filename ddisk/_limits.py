@@ -4,6 +4,7 @@ from ._errors import InputError
 
 POPULATIONS = 20_000
 LONGITUDES = 100_000
+ORBIT_PIECES = 100_000_000  # that the continuum scheme holds at one time
 TIMES = 1_000_000
 STORED_VALUES = 500_000_000  # output times × populations
 ROWS = 100_000  # of a table in a description

@@ -12,15 +12,6 @@ from matplotlib.figure import Figure
 import ddisk
 
 
-def overview() -> Figure:
-    dust = ddisk.read_model("beta-pic").solve()
-    figure = Figure(figsize=(9, 3.2), layout="constrained")
-    left, right = figure.subplots(1, 2)
-    ddisk.plot.optical_depth(dust, left)
-    ddisk.plot.brightness(dust, right, wavelength=0.606)
-    return figure
-
-
 def convergence() -> Figure:
     disk = ddisk.read_model("example").disk.replace({"belt.inner": 45})
     grids = {
@@ -156,7 +147,7 @@ def collision() -> Figure:
 
 FIGURES = {
     draw.__name__: draw
-    for draw in [overview, convergence, inclinations, lights, spectrum, eccentric, sides, collision]
+    for draw in [convergence, inclinations, lights, spectrum, eccentric, sides, collision]
 }
 
 if __name__ == "__main__":

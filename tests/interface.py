@@ -38,12 +38,11 @@ def members(name, kind, instance=None):
 
 def instances():
     """Objects whose attributes do not show in their classes, or whose classes are not exported."""
-    data, scheme = synthetic.profile(0), ddisk.Continuum(0.3)
-    free = {"belt.production": (1e12, 1e17)}
-    result = ddisk.fit(synthetic.START, scheme, data, age=synthetic.AGE, free=free, starts=1)
+    result = synthetic.small_fit()
     report = ddisk.check_assumptions(result.dust)
     return [
-        data, result, result.problem, report, report.drag, result.dust.size_distribution,
+        *result.problem.data, result, result.problem, report, report.drag,
+        result.dust.size_distribution,
         ddisk.drag_times(result.dust), ddisk.read_model("example"), result.disk.belt.extent,
         ddisk.PSF([[1.0]], 1), ddisk.Photometry([70], [1], [0.1]),
         ddisk.ObservedImage([[1.0, 2], [3, 4]], pixel_scale=1, wavelength=1),

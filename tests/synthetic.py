@@ -43,3 +43,10 @@ def pulls(seed):
         [float(np.asarray(v)) for v in each.values()] for each in (result.best, result.errors)
     )
     return (np.array(best) - truth) / errors
+
+
+def small_fit():
+    """One free parameter, with data and a grid that nothing else decides."""
+    data = ddisk.Profile([50, 100, 200], [2e-3, 6e-4, 8e-5], [1e-3, 3e-4, 4e-5], wavelength=0.6)
+    free = {"belt.production": (1e10, 1e17)}
+    return ddisk.fit(TRUTH, ddisk.Streamlines(10, 10, 2), data, age=AGE, free=free, starts=1)

@@ -11,10 +11,12 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 from pytest import approx
+from scipy.signal import convolve2d
 from support import COARSE, black_body, starlight
 
 import ddisk
 from ddisk import phase
+from ddisk._optics.psf import convolved
 
 DISK = ddisk.Disk(
     ddisk.Star(distance=50),
@@ -285,3 +287,11 @@ def test_command(cli, tmp_path):
     assert "from 0 to 180" in cli("image", "example", "--inclination", 200, status=2)
     assert "polarization is missing" in cli("image", "example", "--light", "polarized", status=2)
     assert "the limit is" in cli("image", "example", "--size", 10**5, status=2)
+
+
+@pytest.mark.parametrize(("shape", "side"), [((9, 14), 1), ((31, 17), 7), ((250, 40_000), 5)])
+def test_convolution_in_strips(shape, side):
+    random = np.random.default_rng(0)
+    pixels, kernel = random.random(shape), random.random((side, side))
+    expected = convolve2d(pixels[:, :60], kernel, "valid")
+    assert_allclose(convolved(pixels, kernel)[:, : expected.shape[1]], expected, rtol=1e-10)

@@ -124,7 +124,7 @@ def test_a_young_collision_fails_the_check_of_orbit_averaging():
     assert not young.passed and "collision" in young.message and old.passed
 
 
-def test_results_are_the_same_for_any_thread_count():
+def test_results_are_identical_for_any_thread_count():
     def solve(threads):
         with ddisk.use_threads(threads):
             dust = ddisk.Model(OVAL.replace({"belt.collisions": CRASH}), QUICK).at(1e5)

@@ -7,6 +7,7 @@ ever multiplied. The order is fixed and the step size varies continuously, so re
 in the model's parameters.
 """
 
+from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange
 from libc.math cimport fabs, pow
 
@@ -19,6 +20,7 @@ cdef enum:
     DEPTH = 3         # past iterates that the acceleration remembers
     ITERATIONS = 25   # after these, the step is tried again at half the size
     THREADED = 256    # populations below which threads cost more than they save
+    SLOW = 2000       # populations from which one step is too long to leave Ctrl-C unheard
 
 # Errors are relative to a population's abundance, down to this share of its peak so far.
 cdef double FLOOR = 1e-9
@@ -206,7 +208,7 @@ cdef void stage_losses(System* y) noexcept nogil:
         )
 
 
-cdef bint converge(System* y, double h, double tolerance) noexcept nogil:
+cdef int converge(System* y, double h, double tolerance) except -1 nogil:
     # Iterate the stages' loss rates until they reproduce themselves.
     cdef Py_ssize_t size = STAGES * y.count, i, k, slot, kept, iteration
     cdef double gram[DEPTH][DEPTH]
@@ -219,6 +221,9 @@ cdef bint converge(System* y, double h, double tolerance) noexcept nogil:
         y.weight[i] = h / (1 + h * y.loss[i])
     solve_stages(y, h)
     for iteration in range(ITERATIONS):
+        if y.count >= SLOW:
+            with gil:
+                PyErr_CheckSignals()
         stage_losses(y)
         slot, kept = (iteration + DEPTH - 1) % DEPTH, min(iteration, <Py_ssize_t>DEPTH)
         changes, images = y.residual_changes + slot * size, y.image_changes + slot * size

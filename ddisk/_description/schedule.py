@@ -143,7 +143,7 @@ class Table(Schedule):
     def _at(self, age: Array) -> Array:
         if np.any(age > self.time[-1]):
             raise InputError(
-                f"{self._prefix}time ends at {self.time[-1]:g} yr; it must reach every age asked for"
+                f"{self._prefix}time ends at {self.time[-1]:g} yr; it must reach every age wanted"
             )
         return np.interp(age, self.time, self.factor)
 

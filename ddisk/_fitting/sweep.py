@@ -13,6 +13,7 @@ from .. import _limits
 from .._description.base import Part, numeric_field
 from .._description.disk import Disk
 from .._errors import InputError, naming
+from .._optics.distances import require_few
 from .._solver.dust import Dust
 from .._solver.scheme import Scheme
 from .pools import Spread
@@ -41,6 +42,8 @@ def sweep(
     start = State.of(disk, None, age)
     if not isinstance(grid, Mapping) or not grid or not callable(measure):
         raise InputError("grid must map names to lists of values, and measure must be a function")
+    for name, values in grid.items():
+        require_few(values, name)
     axes = [numeric_field(start, name)[1].convert_array(grid[name], name).ravel() for name in grid]
     shape = tuple(map(len, axes))
     _limits.require_within(math.prod(shape), _limits.TIMES, "models", 200 * math.prod(shape))

@@ -22,7 +22,7 @@ from .distances import distance_to
 from .emission import sources
 from .profile import LIGHT
 from .projection import Projection
-from .psf import PSF
+from .psf import PSF, convolved
 from .starlight import Band
 
 IMAGE_LIGHT = Choice((*LIGHT.words, "stokes-q", "stokes-u"))
@@ -120,11 +120,7 @@ def draw(dust: Dust, view: View, band: Band, light: str, psf: Beam | PSF | None)
 
     def blurred(name: str) -> Array:
         pixels = projection.pixels(_STOKES.get(name))
-        if psf is None:
-            return pixels
-        from scipy.signal import fftconvolve
-
-        return fftconvolve(pixels, psf._kernel(view.pixel_scale), "valid")
+        return pixels if psf is None else convolved(pixels, psf._kernel(view.pixel_scale))
 
     if light == "polarized" and psf is not None:
         y, x = np.indices(view.shape)

@@ -1,4 +1,4 @@
-"""A measured or modelled point-spread function."""
+"""A measured or modelled point-spread function, and convolution."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy import fft
 
 from .. import _limits
 from .._description.observing import PIXEL_SCALE
@@ -66,3 +67,18 @@ class PSF:
             below = np.minimum(place.astype(int), len(kernel) - 1)
             kernel = np.diff(within[below] + (place - below)[:, None] * kernel[below], axis=0).T
         return kernel
+
+
+def convolved(pixels: Array, kernel: Array) -> Array:
+    """The part of their convolution that does not reach beyond `pixels`. `kernel` is square."""
+    # The FFT's wrap-around spoils only the margin, so nothing is padded. Strips let Ctrl-C in.
+    margin, (rows, columns) = len(kernel) - 1, pixels.shape
+    height = min(rows, max(4_000_000 // columns, 3 * margin))
+    shape = fft.next_fast_len(height), fft.next_fast_len(columns, real=True)
+    response = fft.fft(fft.rfft(kernel, shape[1]), shape[0], axis=0)
+    out = np.empty((rows - margin, columns - margin))
+    for start in range(0, len(out), height - margin):
+        strip = pixels[start : start + height]
+        blurred = fft.irfft2(fft.rfft2(strip, shape) * response, shape)
+        out[start : start + height - margin] = blurred[margin : len(strip), margin:columns]
+    return out

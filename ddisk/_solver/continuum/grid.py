@@ -42,6 +42,12 @@ class Grid(NamedTuple):
             * sum(len(each.parts) * each.arcs for each in self.origins(disk))
         )
 
+    def pieces(self, disk: Disk) -> int:
+        """About the most parcels, or segments of orbits, that are held at one time."""
+        count, phases = self.count(disk), self.phases(disk)
+        parcels = count * (self.shells + 2 * self.rings) * max(self.sectors, 3 * phases)
+        return max(parcels, 12 * count // self.rings * self.shells * (2 * phases - 1))
+
     def phases(self, disk: Disk) -> int:
         """How many directions of the free eccentricity stand for all."""
         return 2 * max(round(self.shells**0.5 / 2), 2) if disk.belt.free_eccentricity else 1

@@ -76,7 +76,7 @@ class Parcels:
         crowding = 1 / (thickness * self._flat_volume * np.sqrt(self._radius))
         pairs = np.sum((starts[:, -1] - starts[:, 0]) ** 2.0)
         half = np.zeros((self._count, self._count))
-        for start, stop in row_batches(families, 0.2 * pairs / families):
+        for start, stop in row_batches(families, 0.5 * pairs / families):
             _core.parcel_rates.add_rates(
                 self._parcels, self._owners, starts, self._size, self._radius, crowding, thickness,
                 strength, ramp, self._mirrored, start, stop, np.empty((stop - start, 2, families)),

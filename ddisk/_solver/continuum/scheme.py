@@ -60,8 +60,8 @@ class Continuum(Scheme):
         grid = resolved._grid
         count = grid.count(disk)
         _limits.require_within(count, _limits.POPULATIONS, "populations", 16 * count**2)
-        cells = count // grid.rings * grid.sectors * (6 * grid.shells + 8 * grid.rings)
-        _limits.require_within(cells, _limits.STORED_VALUES, "cells of optical depth", 16 * cells)
+        pieces = grid.pieces(disk)
+        _limits.require_within(pieces, _limits.ORBIT_PIECES, "pieces of orbits", 120 * pieces)
         return resolved
 
     @property

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _core
+from ..._core.batches import row_batches
 from ..._core.threads import get_threads
 from ..._description.belt import Belt
 from ..._types import Array, Indices
@@ -28,10 +29,11 @@ class Tracks(NamedTuple):
         """Sums as [family, sector, shell, ring, stream, value]. `weights` is [family, slice]."""
         cells = (sectors, len(edges) - 1, slices.ring[-1] + 1, self.stream.max() + 1)
         out = np.zeros((len(weights), *cells, self.values.shape[2]))
-        _core.deposit.spread(
-            edges, self.spans, self.values, self.stream, slices.spans, slices.ring, weights, out,
-            get_threads(),
-        )  # fmt: skip
+        for start, stop in row_batches(len(out), 30 * len(self.stream) * len(slices.ring)):
+            _core.deposit.spread(
+                edges, self.spans[start:stop], self.values[start:stop], self.stream, slices.spans,
+                slices.ring, weights[start:stop], out[start:stop], get_threads(),
+            )  # fmt: skip
         return out
 
     def part(self, families: slice) -> Tracks:

@@ -1,0 +1,56 @@
+"""What was released stays. Add to these files; never change or remove what is in them."""
+
+import shutil
+
+import interface
+import numpy as np
+import pytest
+import synthetic
+from astropy.io import fits
+from numpy.testing import assert_allclose, assert_array_equal
+from support import DATA
+
+import ddisk
+
+FORMAT_1 = DATA / "format1"
+
+
+def test_the_public_interface_is_the_kept_one():
+    kept, now = set(interface.KEPT.read_text().splitlines()), interface.current()
+    assert not kept - now, "these were released, and users' programs need them"
+    assert not now - kept, "if these are meant to be public, run python tests/interface.py"
+
+
+@pytest.mark.parametrize("name", ["streamlines", "equilibrium", "lopsided", "history"])
+def test_dust_of_format_1_opens_whole(name):
+    loaded = ddisk.load(FORMAT_1 / f"{name}.fits")
+    with fits.open(FORMAT_1 / f"{name}.fits") as hdus:
+        table = hdus["POPULATIONS"].data
+        for column in set(table.names) - {"PRODUCTION"}:
+            assert_allclose(np.asarray(getattr(loaded, column.lower())), table[column], rtol=1e-9)
+        history = loaded if name == "history" else loaded.history
+        assert (history is not None) == ("HISTORY" in hdus)
+        if history is not None:
+            assert_array_equal(history.number, hdus["HISTORY"].data)
+            assert_array_equal(history.times.value, hdus["TIMES"].data["TIME"])
+        assert loaded.disk.belt.production == hdus[0].header["belt production"]
+    dust = loaded[-1] if name == "history" else loaded
+    assert ddisk.edge_on_profile(dust, 60).value > 0
+
+
+def test_an_image_and_a_model_file_of_format_1():
+    picture, setup = ddisk.load(FORMAT_1 / "image.fits"), ddisk.read_model(FORMAT_1 / "model.toml")
+    assert_array_equal(picture.data.value, fits.getdata(FORMAT_1 / "image.fits"))
+    assert (picture.disk, picture.view, picture.psf) == (setup.disk, setup.view, setup.beam)
+    assert picture.wavelength == setup.wavelength == ddisk.Filter([1.5, 1.6, 1.8], [0, 1, 0])
+    assert setup.disk.belt.collisions == (ddisk.Collision(mass=1e23, time=9e5, longitude=100),)
+    assert picture.data.unit == "Jy/beam" and picture.light == "polarized"
+
+
+def test_a_chain_of_format_1_goes_on(tmp_path):
+    shutil.copy(FORMAT_1 / "chain.fits", tmp_path)
+    with pytest.warns(UserWarning, match="too short"):
+        posterior = synthetic.small_fit().sample(
+            4, walkers=4, checkpoint=tmp_path / "chain.fits", progress=False
+        )
+    assert_array_equal(posterior.chain[:3], fits.getdata(FORMAT_1 / "chain.fits")[..., :1])
