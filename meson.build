@@ -12,7 +12,8 @@ openmp = dependency('openmp', required: get_option('openmp'))
 
 directives = [
   'language_level=3', 'cdivision=True', 'wraparound=False', 'initializedcheck=False',
-  'autotestdict=False', 'boundscheck=' + (get_option('boundscheck') ? 'True' : 'False'),
+  'autotestdict=False', 'binding=False',
+  'boundscheck=' + (get_option('boundscheck') ? 'True' : 'False'),
 ]
 cython_args = ['-X', ','.join(directives), '-I', meson.project_source_root()]
 

@@ -14,7 +14,7 @@ from .._errors import InputError, NoEquilibriumError
 from .._types import Array
 
 _STAGES = 5
-_MOST_STEPS = 200_000  # in one stretch; a hard case takes a few thousand
+_MOST_STEPS = 5000  # in one stretch, times the sixth root of rtol; ten times a hard case's
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def evolve(rates: Array, stretches: Iterable[Stretch], times: Array, rtol: float
             )  # fmt: skip
             done += written
             attempts += batch
-            if time < length and (attempts > _MOST_STEPS or time + step == time):
+            if time < length and (attempts * rtol ** (1 / 6) > _MOST_STEPS or time + step == time):
                 raise InputError(
                     f"the evolution stalls at {stretch.start + time:g} yr with rtol={rtol:g};"
                     " ask for an earlier age or a larger rtol"
