@@ -5,11 +5,11 @@ populations that differ in birth radius alone. Parcels are sorted by cell, famil
 """
 
 from cython.parallel cimport prange
-from libc.math cimport sqrt
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 from ddisk._core.orbits cimport disruption_threshold
-from ddisk._core.vector cimport clamp, larger, pieces
+from ddisk._core.vector cimport clamp, larger, pieces, side_root
 
 cdef enum:
     LANES = 8
@@ -22,10 +22,12 @@ cdef struct Parcels:
     const int64_t* population
     const int64_t* family
 
+cdef struct Pairing:   # of two families
+    double area, ease
+
 cdef struct Block:
+    Pairing pairing[BLOCK]
     double weight[BLOCK]
-    double radial[BLOCK]
-    double tangential[BLOCK]
     double vertical[BLOCK]   # its part of the squared impact speed
     double steepness[BLOCK]  # of the disruption test's ramp, per squared impact speed
     double total[BLOCK]
@@ -41,70 +43,77 @@ def add_rates(
 
     The result plus its transpose is the whole matrix. parcels holds the weights and the radial
     and tangential speeds times the root of the radius; owners the populations and families.
+    parcels ends with LANES spare columns of zeros.
     starts[cell, family] is the first parcel. crowding is a cell's inverse volume over the root of
     its radius. The disruption test rises from 0 to 1 as the squared speed goes from 1 - ramp to
     1 + ramp of its threshold. If `mirrored`, half of each parcel moves inward.
-    work is [stop - start, 2, family].
+    work is [stop - start, family, 2].
     """
     cdef Py_ssize_t own, other, cell, families = size.shape[0]
-    cdef double* area
-    cdef double* ease
+    cdef Pairing* pairings
     cdef Parcels p
     p.weight, p.radial, p.tangential = &parcels[0, 0], &parcels[1, 0], &parcels[2, 0]
     p.population, p.family = &owners[0, 0], &owners[1, 0]
     for own in prange(start, stop, nogil=True, num_threads=threads, schedule="dynamic"):
-        area, ease = &work[own - start, 0, 0], &work[own - start, 1, 0]
-        for other in range(families):
-            area[other] = 3.141592653589793 * (size[own] + size[other]) ** 2
-            ease[other] = 0.5 / (
+        pairings = <Pairing*>&work[own - start, 0, 0]
+        for other in range(own, families):
+            pairings[other].area = 3.141592653589793 * (size[own] + size[other]) ** 2
+            pairings[other].ease = 0.5 / (
                 ramp * larger(disruption_threshold(size[own], size[other], strength), 1e-100)
             )
-        area[own] *= 0.5
+        pairings[own].area *= 0.5
         for cell in range(starts.shape[0]):
             if starts[cell, own] < starts[cell, own + 1]:
                 add_cell(
-                    &p, starts[cell, own], starts[cell, own + 1], starts[cell, families], area,
-                    ease, crowding[cell], 1 / radius[cell], thickness * thickness,
+                    &p, starts[cell, own], starts[cell, own + 1], starts[cell, families], pairings,
+                    crowding[cell], 1 / radius[cell], thickness * thickness,
                     0.5 - 0.5 / ramp, mirrored, &rates[0, 0], rates.shape[1],
                 )
 
 
 cdef void add_cell(
-    const Parcels* p, Py_ssize_t first, Py_ssize_t last, Py_ssize_t end, const double* area,
-    const double* ease, double crowding, double inverse_radius, double lift, double offset,
-    bint mirrored, double* rates, Py_ssize_t count,
+    const Parcels* p, Py_ssize_t first, Py_ssize_t last, Py_ssize_t end, const Pairing* pairings,
+    double crowding, double inverse_radius, double lift, double offset, bint mirrored,
+    double* rates, Py_ssize_t count,
 ) noexcept nogil:
     # Parcels first..last are the targets, and first..end their partners.
     cdef Block b
     cdef Py_ssize_t piece, base, used, padded, i, j, n
     cdef double radial, tangential, vertical, weight, common
+    cdef const double* radials
+    cdef const double* tangentials
     cdef double* row
     for piece in range(pieces(end - first, BLOCK)):
         base = first + piece * BLOCK
         used = min(<Py_ssize_t>BLOCK, end - base)
         padded = pieces(used, LANES) * LANES
-        for n in range(padded):
-            j = base + min(n, used - 1)
-            b.weight[n] = p.weight[j] * area[p.family[j]] * crowding
-            b.steepness[n] = ease[p.family[j]] * inverse_radius
-            b.radial[n], b.tangential[n] = p.radial[j], p.tangential[j]
-            b.vertical[n] = lift * (p.radial[j] ** 2 + p.tangential[j] ** 2)
+        radials, tangentials = p.radial + base, p.tangential + base
+        for n in range(used):
+            # A copy, which the compiler does not turn into slow vector gathers.
+            memcpy(&b.pairing[n], pairings + p.family[base + n], sizeof(Pairing))
+        for n in range(used):
+            j = base + n
+            b.weight[n] = p.weight[j] * b.pairing[n].area * crowding
+            b.steepness[n] = b.pairing[n].ease * inverse_radius
+            b.vertical[n] = lift * (squared(p.radial[j]) + squared(p.tangential[j]))
             b.total[n] = 0
+        for n in range(used, padded):
+            b.steepness[n], b.vertical[n], b.total[n] = 0, 0, 0
         for i in range(first, last):
             radial, tangential, weight = p.radial[i], p.tangential[i], p.weight[i]
             vertical = lift * (radial * radial + tangential * tangential)
             if mirrored:
                 for n in range(padded):
-                    common = vertical + b.vertical[n] + squared(tangential - b.tangential[n])
+                    common = vertical + b.vertical[n] + squared(tangential - tangentials[n])
                     b.total[n] += 0.5 * weight * (
-                        harm(common + squared(radial - b.radial[n]), b.steepness[n], offset)
-                        + harm(common + squared(radial + b.radial[n]), b.steepness[n], offset)
+                        harm(common + squared(radial - radials[n]), b.steepness[n], offset)
+                        + harm(common + squared(radial + radials[n]), b.steepness[n], offset)
                     )
             else:
                 for n in range(padded):
-                    common = vertical + b.vertical[n] + squared(tangential - b.tangential[n])
+                    common = vertical + b.vertical[n] + squared(tangential - tangentials[n])
                     b.total[n] += weight * harm(
-                        common + squared(radial - b.radial[n]), b.steepness[n], offset
+                        common + squared(radial - radials[n]), b.steepness[n], offset
                     )
             if i + 1 == last or p.population[i + 1] != p.population[i]:
                 row = rates + p.population[i] * count
@@ -121,4 +130,4 @@ cdef inline double squared(double x) noexcept nogil:
 cdef inline double harm(double speed_squared, double steepness, double offset) noexcept nogil:
     # The impact speed, times the share of such impacts that destroy.
     cdef double t = clamp(speed_squared * steepness + offset, 0, 1)
-    return sqrt(speed_squared) * (t * t * (3 - 2 * t))
+    return side_root(speed_squared) * (t * t * (3 - 2 * t))

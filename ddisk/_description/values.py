@@ -51,7 +51,9 @@ class Range:
         """One number: a float, or an int if the range is of whole numbers."""
         if type(value) is int and self.whole and self.low <= value <= self.high:
             return value
-        if type(value) is not float or not self.low < value < self.high:
+        if type(value) in (int, float) and self.low <= value <= self.high and abs(value) < 1e300:
+            value = float(value)
+        else:
             values = self.convert_array(value, name)
             if values.ndim:
                 raise self._refusal(name, value)

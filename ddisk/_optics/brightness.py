@@ -40,6 +40,8 @@ def expressed(
     else:
         name, zero = "(Jy", AB_ZERO
         plain = quantity(flux / JANSKY, "Jy/arcsec2")
+    if wanted is None and zero_point is None:
+        return plain
     target = plain.unit if wanted is None else parse_unit(wanted, "unit")
     if target in (unit("mag/arcsec2"), u.mag):
         if zero_point is not None:
@@ -48,8 +50,6 @@ def expressed(
             return quantity(-2.5 * np.log10(plain.value / zero), "mag/arcsec2")
     if zero_point is not None:
         raise InputError(f"zero_point is {zero_point}, but it applies only to unit='mag/arcsec2'")
-    if wanted is None:
-        return plain
     try:
         return plain.to(target, [] if band is None else u.spectral_density(band.pivot * u.um))
     except u.UnitsError:

@@ -90,7 +90,8 @@ class SmoothDensity(Density):
             _padded(np.moveaxis(area, 0, 2), each_size), origin.arcs, grid.sizes
         )
         as_one = slices._replace(ring=np.zeros_like(slices.ring))
-        return orbits.spread(self._edges, self.longitudes, as_one, by_family.sum(1))[..., 0, 0, 0]
+        sums = orbits.spread(self._edges, self.longitudes, as_one, by_family.sum(1))
+        return sums[:, :, 0, 0, 0, : len(self._edges) - 1]
 
     def _piled(self, origin: Origin, each_size: int, each_arc: int) -> Array:
         """N/P as [slice, longitude, size], on the fine grids."""

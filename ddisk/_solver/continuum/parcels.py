@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import _core
 from ..._core.batches import row_batches
@@ -15,7 +16,7 @@ from ..scheme import Encounters
 from .space import Slices
 from .tracks import Tracks
 
-_BATCH = 500_000  # numbers in the dense grid that is filled at one time
+_BATCH = 100_000  # possible parcels that are looked at together
 _MEETINGS = 500_000
 
 
@@ -39,34 +40,35 @@ class Parcels:
         self._flat_volume = 4 * np.pi / len(scale) * self._radius**3 * widths
         found, families = [], 0
         for swarm in swarms:
-            for cell, ring, family, sums in self._find(swarm, edges, len(scale)):
-                population = self._count + ring * len(swarm.size) + family
-                found.append((cell, population, families + family, sums))
+            found += self._find(swarm, families, edges, len(scale))
             families += len(swarm.size)
             self._count += len(swarm.size) * len(swarm.slices.ring_share)
-        cell, population, family, sums = (np.concatenate(each) for each in zip(*found, strict=True))
-        order = np.argsort(cell.astype(np.min_scalar_type(len(widths))), kind="stable")
-        self._cell = cell[order]
-        self._owners = np.stack([population[order], family[order]])
-        self._parcels = sums[order].T.copy()
-        self._parcels[1:] /= self._parcels[0]
+        # They were found family by family, so this leaves each cell's in that order.
+        filled = sum(np.bincount(each[:, 0], minlength=len(widths)) for _, each in found)
+        free = np.cumsum(filled) - filled
+        self._cell = np.repeat(np.arange(len(widths)), filled)
+        self._parcels = np.zeros((3, len(self._cell) + _core.deposit.PADDING))
+        self._owners = np.empty((2, len(self._cell)), np.int64)
+        for parcels, places in found:
+            _core.deposit.sort(parcels, places, free, self._parcels, self._owners)
 
     def _find(
-        self, swarm: Swarm, edges: Array, sectors: int
-    ) -> Iterator[tuple[Indices, Indices, Indices, Array]]:
-        """The cell, ring, family and sums of a swarm's parcels, for a few families at a time."""
-        slices, cells = swarm.slices, len(self._radius)
-        rings, streams = int(slices.ring[-1]) + 1, int(swarm.tracks.stream.max()) + 1
-        within_ring = slices.share / slices.ring_share[slices.ring]
-        batch = max(_BATCH // (3 * cells * rings * streams), 2)
-        for first in range(0, len(swarm.size), batch):
+        self, swarm: Swarm, first_family: int, edges: Array, sectors: int
+    ) -> Iterator[tuple[Array, NDArray[np.intc]]]:
+        """A swarm's parcels and their places, for a few families at a time."""
+        slices, families = swarm.slices, len(swarm.size)
+        each = len(self._radius) * int(slices.ring[-1] + 1) * int(swarm.tracks.stream.max() + 1)
+        batch = min(max(_BATCH // each, 2), families)
+        weights = np.tile(slices.share / slices.ring_share[slices.ring], (batch, 1))
+        for first in range(0, families, batch):
             some = swarm.tracks.part(slice(first, first + batch))
-            weights = np.tile(within_ring, (len(some.spans), 1))
-            dense = some.spread(edges, sectors, slices, weights).reshape(-1, 3)
-            used = np.flatnonzero(dense[:, 0] > 0)
-            place, ring = np.divmod(used // streams, rings)
-            family, cell = np.divmod(place, cells)
-            yield cell, ring, first + family, dense[used]
+            sums = some.spread(edges, sectors, slices, weights[: len(some.spans)])
+            count = np.count_nonzero(sums[..., 0, : len(edges) - 1] > 0)
+            parcels, places = np.empty((count, 3)), np.empty((count, 3), np.intc)
+            _core.deposit.collect(
+                sums, first_family + first, self._count + first, families, parcels, places
+            )
+            yield parcels, places
 
     def rates(self, thickness: float, strength: float, ramp: float) -> Array:
         """The symmetric matrix of destruction rates."""
@@ -79,7 +81,7 @@ class Parcels:
         for start, stop in row_batches(families, 0.5 * pairs / families):
             _core.parcel_rates.add_rates(
                 self._parcels, self._owners, starts, self._size, self._radius, crowding, thickness,
-                strength, ramp, self._mirrored, start, stop, np.empty((stop - start, 2, families)),
+                strength, ramp, self._mirrored, start, stop, np.empty((stop - start, families, 2)),
                 half, get_threads(),
             )  # fmt: skip
         return half + half.T

@@ -26,6 +26,7 @@ class Slices(NamedTuple):
     spans: Array  # [slice, (low, high)]
     ring: Indices
     share: Array  # of the production
+    each: int  # so many in a row are neighbours, and belong to one ring
 
     @property
     def ring_share(self) -> Array:
@@ -42,7 +43,7 @@ def slices(disk: Disk, parts: Sequence[RadialProfile], rings: int, each: int) ->
         edges = np.log(edges / disk.belt.extent.outer)
         spans.append(np.stack([edges[:-1], edges[1:]], 1))
     share = np.concatenate(shares)
-    return Slices(np.concatenate(spans), np.arange(len(share)) // each, share / share.sum())
+    return Slices(np.concatenate(spans), np.arange(len(share)) // each, share / share.sum(), each)
 
 
 def finest(disk: Disk, parts: Sequence[RadialProfile]) -> float:

@@ -26,13 +26,20 @@ class Tracks(NamedTuple):
     stream: Indices  # of each segment: a class of like velocities
 
     def spread(self, edges: Array, sectors: int, slices: Slices, weights: Array) -> Array:
-        """Sums as [family, sector, shell, ring, stream, value]. `weights` is [family, slice]."""
-        cells = (sectors, len(edges) - 1, slices.ring[-1] + 1, self.stream.max() + 1)
-        out = np.zeros((len(weights), *cells, self.values.shape[2]))
-        for start, stop in row_batches(len(out), 30 * len(self.stream) * len(slices.ring)):
+        """Sums as [family, sector, ring, stream, value, shell]. `weights` is [family, slice].
+
+        The shells are followed by the kernel's padding.
+        """
+        tops, threads = np.full(len(edges) - 1 + _core.deposit.PADDING, 1e300), get_threads()
+        tops[: len(edges) - 2] = edges[1:-1]
+        cells = (sectors, slices.ring[-1] + 1, self.stream.max() + 1, self.values.shape[2])
+        out = np.zeros((len(weights), *cells, len(tops)))
+        work = np.zeros((threads, 2 * (len(tops) + sectors) + 100))  # and a gap between threads
+        groups, rings = slices.spans.reshape(-1, slices.each, 2), slices.ring[:: slices.each].copy()
+        for start, stop in row_batches(len(out), 10 * len(self.stream) * len(slices.ring)):
             _core.deposit.spread(
-                edges, self.spans[start:stop], self.values[start:stop], self.stream, slices.spans,
-                slices.ring, weights[start:stop], out[start:stop], get_threads(),
+                tops, self.spans[start:stop], self.values[start:stop], self.stream, groups, rings,
+                weights[start:stop], work, out[start:stop], threads,
             )  # fmt: skip
         return out
 
