@@ -1,5 +1,7 @@
 from .._types import Array, Indices
 
+MARGIN: int
+
 def trace(
     dust: Array,
     phase: Array,

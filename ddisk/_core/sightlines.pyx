@@ -10,7 +10,13 @@ from libc.math cimport M_PI, asinh, atan2, ceil, copysign, cos, exp, fabs, floor
 from libc.stdint cimport int64_t
 
 from ddisk._core.lookup cimport phase_at
-from ddisk._core.vector cimport clamp, larger, output, source
+from ddisk._core.vector cimport clamp, larger, pieces
+
+cdef enum:
+    BLOCK = 32   # samples along a ray whose sums stay in registers
+
+# Zeros that the dust needs at each end of its radii.
+MARGIN = BLOCK
 
 cdef double STRIDE = 0.04   # the longest step along a line, in asinh(distance/offset)
 
@@ -24,9 +30,13 @@ cdef struct Scene:
     bint gaussian
 
 
+cdef struct Tap:
+    int64_t index, start, shift   # in the weights; of its row of dust; and along that row
+
+
 cdef struct Taps:
     double* weight     # [level, longitude, shift]
-    int64_t* used      # the weights that are not zero, in the order they were reached
+    Tap* used          # the weights that are not zero, in the order they were reached
     Py_ssize_t count
 
 
@@ -37,7 +47,7 @@ cdef struct Point:
 def trace(
     const double[:, :, ::1] dust, const double[::1] phase, const double[:, ::1] rays,
     double step, double origin, double inclination, double thickness, bint gaussian,
-    double eccentricity, double periapse, double[:, ::1] weights, int64_t[:, ::1] used,
+    double eccentricity, double periapse, double[:, ::1] weights, int64_t[:, :, ::1] used,
     double[:, ::1] out, int threads,
 ):
     """Add to out[ray, j] the integral of dust × phase / r^3 along the line of sight, times s^2.
@@ -45,7 +55,8 @@ def trace(
     The line passes through the sky at s × rays[ray], along the major axis and toward the near
     side. ln s is `step` × (j + origin) above the logarithm of the dust's first semimajor axis.
     dust is [level, longitude, radius], where level n is smoothed over 2^n steps.
-    weights and used are zeroed work space, [thread, levels × longitudes × (radii + samples)].
+    weights is zeroed work space, [thread, levels × longitudes × (radii + samples)]; used has three
+    numbers for each of those.
     """
     cdef Py_ssize_t ray
     cdef Scene scene
@@ -59,18 +70,18 @@ def trace(
     scene.ex, scene.ey = eccentricity * cos(periapse), eccentricity * sin(periapse)
     for ray in prange(rays.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
         trace_ray(
-            &scene, rays[ray, 0], rays[ray, 1], &weights[threadid(), 0], &used[threadid(), 0],
-            &out[ray, 0],
+            &scene, rays[ray, 0], rays[ray, 1], &weights[threadid(), 0],
+            <Tap*>&used[threadid(), 0, 0], &out[ray, 0],
         )
 
 
 cdef void trace_ray(
-    const Scene* s, double x, double y, double* weight, int64_t* used, double* out
+    const Scene* s, double x, double y, double* weight, Tap* used, double* out
 ) noexcept nogil:
     cdef Taps taps
     cdef double ends[4]
     cdef double offset = sqrt(x * x + y * y), along, z, across
-    cdef Py_ssize_t k, row, shift, first, last
+    cdef Py_ssize_t k
     taps.weight, taps.used, taps.count = weight, used, 0
     find_ends(s, x, y, offset, ends)
     for k in range(3):
@@ -79,17 +90,27 @@ cdef void trace_ray(
         z, across = along * s.cosine - y * s.sine, along * s.sine + y * s.cosine
         if ends[k + 1] > ends[k] and z * z < s.height * s.height * (x * x + across * across):
             follow(s, &taps, x, y, offset, ends[k], ends[k + 1])
+    for k in range(pieces(s.samples, BLOCK)):
+        add_block(s, &taps, k * BLOCK, out)
     for k in range(taps.count):
-        row, shift = used[k] // s.shifts, used[k] % s.shifts - s.samples
-        first, last = max(-shift, 0), min(s.radii - shift, s.samples)
-        add(last - first, weight[used[k]], s.dust + row * s.radii + shift + first, out + first)
-        weight[used[k]] = 0
+        weight[used[k].index] = 0
 
 
-cdef inline void add(Py_ssize_t count, double weight, source dust, output out) noexcept nogil:
-    cdef Py_ssize_t j
-    for j in range(count):
-        out[j] += weight * dust[j]
+cdef void add_block(const Scene* s, const Taps* taps, Py_ssize_t first, double* out) noexcept nogil:
+    cdef double total[BLOCK]
+    cdef const double* dust
+    cdef double weight
+    cdef Py_ssize_t k, j, shift
+    for j in range(BLOCK):
+        total[j] = 0
+    for k in range(taps.count):
+        shift = taps.used[k].shift + first
+        if 0 <= shift <= s.radii - BLOCK:
+            dust, weight = s.dust + taps.used[k].start + shift, taps.weight[taps.used[k].index]
+            for j in range(BLOCK):
+                total[j] += weight * dust[j]
+    for j in range(min(<Py_ssize_t>BLOCK, s.samples - first)):
+        out[first + j] += total[j]
 
 
 cdef void find_ends(const Scene* s, double x, double y, double offset, double* ends) noexcept nogil:
@@ -113,7 +134,7 @@ cdef void follow(
 ) noexcept nogil:
     cdef Py_ssize_t count = <Py_ssize_t>ceil((stop - start) / STRIDE) + (24 if s.gaussian else 6)
     cdef Py_ssize_t k, n, parts, level
-    cdef double length = (stop - start) / count, rise, turn, share
+    cdef double length = (stop - start) / count, rise, turn, share, each
     cdef Point last = point(s, x, y, offset, start), now
     for k in range(count):
         now = point(s, x, y, offset, start + (k + 1) * length)
@@ -122,11 +143,12 @@ cdef void follow(
         rise, turn = now.shift - last.shift, now.longitude - last.longitude
         turn -= s.longitudes * floor(turn / s.longitudes + 0.5)
         parts = 1 + <Py_ssize_t>(2 * larger(fabs(rise) / (1 << level), fabs(turn)))
+        each = 1.0 / parts
         for n in range(parts):
-            share = (n + 0.5) / parts
+            share = (n + 0.5) * each
             place(
                 s, taps, level, last.shift + share * rise, last.longitude + share * turn,
-                (last.weight + share * (now.weight - last.weight)) * length / parts,
+                (last.weight + share * (now.weight - last.weight)) * length * each,
             )
         last = now
 
@@ -156,17 +178,24 @@ cdef inline void place(
 ) noexcept nogil:
     # Share a weight among the two nearest shifts of its level and the two nearest longitudes.
     cdef Py_ssize_t stride = 1 << level, a, b, column, row, index
-    cdef double below = floor(shift / stride), west = floor(longitude), share
-    cdef double upper = shift / stride - below, east = longitude - west
+    cdef double below = floor(shift / stride), upper = shift / stride - below, share
+    cdef double west = floor(longitude), east = longitude - west
+    row = <Py_ssize_t>clamp(west, -9 * s.longitudes, 9 * s.longitudes)
+    while row < 0:
+        row += s.longitudes
     for b in range(2 if s.longitudes > 1 else 1):
-        row = ((<Py_ssize_t>west + b) % s.longitudes + s.longitudes) % s.longitudes
+        row += b
+        while row >= s.longitudes:   # a few turns at most, and quicker than a division
+            row -= s.longitudes
         for a in range(2):
             column = (<Py_ssize_t>below + a) * stride + s.samples
             share = weight * (upper if a else 1 - upper) * (east if b else 1 - east)
             if 0 < column < s.shifts and share != 0:
                 index = (level * s.longitudes + row) * s.shifts + column
                 if taps.weight[index] == 0:
-                    taps.used[taps.count] = index
+                    taps.used[taps.count].index = index
+                    taps.used[taps.count].start = (level * s.longitudes + row) * s.radii
+                    taps.used[taps.count].shift = column - s.samples
                     taps.count += 1
                 taps.weight[index] += share
                 if taps.weight[index] == 0:

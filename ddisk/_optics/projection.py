@@ -83,12 +83,13 @@ class Projection:
         angle = 2 * np.pi * (np.arange(count) / _ROWS - 0.25)
         rays = np.stack([np.cos(angle), self._flat * np.sin(angle)], 1) / self._oval(angle)[:, None]
         levels = min(int(math.log2(_BLUR / step)), 4) + 1
-        low = math.floor(math.log(density.nodes[0]) / step) - 2**levels
-        high = math.ceil(math.log(density.nodes[-1]) / step) + 2**levels
+        margin = 2**levels + _core.sightlines.MARGIN
+        low = math.floor(math.log(density.nodes[0]) / step) - margin
+        high = math.ceil(math.log(density.nodes[-1]) / step) + margin
         edges = np.exp(step * (np.arange(low, high + 1) - 0.5))
         flux, threads = np.zeros((count, samples)), get_threads()
         shape = (threads, levels * len(density.table) * (len(edges) + samples))
-        weights, used = np.zeros(shape), np.empty(shape, np.int64)
+        weights, used = np.zeros(shape), np.empty((*shape, 3), np.int64)
         for source in sources:
             means = np.array(
                 [np.diff(moment(density.nodes, row, edges, -1)) for row in source.table]

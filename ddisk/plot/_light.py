@@ -52,5 +52,5 @@ def brightness(
         points = np.abs(x[side]), profile.value[side]
         line = ax.plot(*points, **style)[0] if magnitudes else curve(ax, *points, **style)
         style = normalize_kwargs(style, Line2D)
-        style |= {"color": line.get_color(), "linestyle": "--", "label": None}
+        style |= {"color": line.get_color(), "linestyle": "--", "label": "$x$ < 0"}
     return ax

@@ -10,7 +10,6 @@ import math
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from ..._description.disk import Disk
 from ..._types import Array, Indices
@@ -146,6 +145,8 @@ def _refined(values: Array, axis: int, factor: int, kind: str) -> Array:
 @lru_cache(maxsize=32)
 def _spline(count: int, factor: int, kind: str) -> tuple[Array, Indices, Array]:
     """The interpolating matrix, each point's two neighbours, and whether it lies beyond them."""
+    from scipy.interpolate import CubicSpline  # slow to import, and only this scheme needs it
+
     places = (np.arange(factor * (count - (kind == "points"))) + 0.5) / factor - 0.5 * (
         kind != "points"
     )

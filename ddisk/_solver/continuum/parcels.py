@@ -38,13 +38,13 @@ class Parcels:
         self._radius = np.outer(scale, np.exp((edges[1:] + edges[:-1]) / 2)).ravel()
         widths = np.tile(np.diff(edges), len(scale))
         self._flat_volume = 4 * np.pi / len(scale) * self._radius**3 * widths
-        found, families = [], 0
+        found, families = list[tuple[Array, NDArray[np.intc]]](), 0
         for swarm in swarms:
             found += self._find(swarm, families, edges, len(scale))
             families += len(swarm.size)
             self._count += len(swarm.size) * len(swarm.slices.ring_share)
         # They were found family by family, so this leaves each cell's in that order.
-        filled = sum(np.bincount(each[:, 0], minlength=len(widths)) for _, each in found)
+        filled = np.sum([np.bincount(each[:, 0], minlength=len(widths)) for _, each in found], 0)
         free = np.cumsum(filled) - filled
         self._cell = np.repeat(np.arange(len(widths)), filled)
         self._parcels = np.zeros((3, len(self._cell) + _core.deposit.PADDING))
