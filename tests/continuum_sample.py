@@ -5,8 +5,8 @@ import numpy as np
 import ddisk
 
 
-def draw(seed):
-    """A disk and an age, which is None for the equilibrium."""
+def draw(seed, most=np.inf):
+    """A disk and an age, which is None for the equilibrium; or None beyond `most` populations."""
     random = np.random.default_rng(seed)
 
     def spread(low, high):
@@ -24,6 +24,8 @@ def draw(seed):
         ),
     )
     model = ddisk.Model(disk, ddisk.Continuum())
+    if model.scheme.sizes * model.scheme.rings > most:
+        return None
     age = spread(0.01, 1000) * model.time_scale
     if random.random() < 0.3:
         try:

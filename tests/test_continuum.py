@@ -36,12 +36,10 @@ def test_converged_values(name, tolerance, allowed, instruction_set):
 def test_tolerance_holds_on_a_sample():
     """A short form of bench/accuracy.py, without the disks that need thousands of populations."""
     errors = []
-    for seed in range(100, 130):
-        disk, age = draw(seed)
+    for disk, age in filter(None, (draw(seed, most=299) for seed in range(100, 130))):
         scheme = ddisk.Continuum()._resolve(disk)
-        if scheme.sizes * scheme.rings < 300:
-            ratio = headlines(disk, scheme, age) / headlines(disk, scheme._doubled(), age)
-            errors.append(np.abs(ratio - 1).max())
+        ratio = headlines(disk, scheme, age) / headlines(disk, scheme._doubled(), age)
+        errors.append(np.abs(ratio - 1).max())
     assert len(errors) >= 12
     assert np.percentile(errors, 95) < 0.01 and max(errors) < 0.02
 

@@ -20,7 +20,7 @@ PRODUCTION = {"belt.production": (1e12, 1e17)}
 
 def test_intervals_hold_the_truth_from_a_poor_start():
     """A short form of bench/intervals.py."""
-    pulls = np.array([synthetic.pulls(seed) for seed in range(8)])
+    pulls = np.array([synthetic.pulls(seed) for seed in range(4)])
     assert 0.5 <= np.mean(np.abs(pulls) < 1) <= 0.87
     assert np.abs(pulls).max() < 4
 

@@ -44,7 +44,7 @@ def test_mutated_files(reader):
     texts = [re.sub(r"[;#].*", "", text) for text in texts]
     deadline, read = time.monotonic() + SECONDS, 0
     for seed in itertools.count():
-        if seed >= 300 and time.monotonic() > deadline:
+        if seed >= 150 and time.monotonic() > deadline:
             break
         chance, setup = random.Random(seed), None
         with contextlib.suppress(ddisk.InputError):

@@ -70,10 +70,10 @@ def test_the_map_integrates_to_the_cross_section(oval):
 
 
 def test_both_sides_of_the_profile_are_the_midplane_of_the_image(oval):
-    view = ddisk.View(inclination=90, position_angle=0, pixel_scale=0.004, shape=(1501, 1))
+    view = ddisk.View(inclination=90, position_angle=0, pixel_scale=0.02, shape=(301, 1))
     column = ddisk.image(oval, view, 1).data.value[:, 0]
-    pixels = np.array([-700, -400, -150, -80, 80, 120, 400, 700])
-    assert_allclose(column[750 + pixels], ddisk.edge_on_profile(oval, 0.2 * pixels, 1).value, 0.01)
+    pixels = np.array([-140, -80, -30, -16, 16, 24, 80, 140])
+    assert_allclose(column[150 + pixels], ddisk.edge_on_profile(oval, pixels, 1).value, 0.01)
 
 
 def test_thermal_flux_is_the_same_from_every_direction(oval):

@@ -41,10 +41,14 @@ def paper_brightness(dust, x, longitudes):
     return total / longitudes
 
 
-def test_profile_is_the_papers_sum_over_very_many_longitudes(dust, instruction_set):
-    x = np.array([0.05, 0.45, 0.83, 1.3, 2.6, 11])
-    expected = [paper_brightness(dust, each, 20_000) for each in x]
-    assert_allclose(ddisk.edge_on_profile(dust, 50 * x, unit="B0"), expected, rtol=5e-3)
+@pytest.fixture(scope="module")
+def summed(dust):
+    return {x: paper_brightness(dust, x, 20_000) for x in [0.05, 0.45, 0.83, 1.3, 2.6, 11]}
+
+
+def test_profile_is_the_papers_sum_over_very_many_longitudes(dust, summed, instruction_set):
+    ours = ddisk.edge_on_profile(dust, 50 * np.array(list(summed)), unit="B0")
+    assert_allclose(ours, list(summed.values()), rtol=5e-3)
 
 
 @pytest.mark.parametrize("case", IDL_CASES)
