@@ -213,4 +213,5 @@ def test_the_bundled_fit(cli):
     assert not again["converged"] and any("too short" in note for note in again["notes"])
     assert again["posterior"]["mass"]["low_median_high"] is None
     assert Path("again/corner.png").exists()
+    assert len(ddisk.load("again/chain.fits")["log10(belt.outer / au)"]) == 4 * 16
     assert "needs a [data] table" in cli("fit", "example", status=2)

@@ -61,6 +61,22 @@ def test_magnitudes(file):
     assert_allclose([profile.brightness.value, profile.error.value], [[1e-3], [9.21e-5]], 1e-4)
 
 
+def test_vega_magnitudes_need_their_zero_point(file):
+    path = file("x (au),SB (Vega mag/arcsec2),+/-\n50,15,0.1\n")
+    with pytest.raises(ddisk.InputError, match="Vega magnitudes; give zero_point"):
+        ddisk.read_profile(path, wavelength=1)
+    profile = ddisk.read_profile(path, wavelength=1, zero_point=1000)
+    assert_allclose([profile.brightness.value, profile.error.value], [[1e-3], [9.21e-5]], 1e-4)
+
+
+def test_a_column_that_might_hold_errors_is_not_dropped(file):
+    path = file("x_au,sb,pixels,Fehler\n50,15,12,0.1\n")
+    with pytest.raises(ddisk.InputError, match="but 'Fehler' might hold it"):
+        ddisk.read_profile(path, calibrated=False)
+    assert ddisk.read_profile(path, calibrated=False, error=False).error is None
+    assert ddisk.read_profile(path, calibrated=False, error="fehler").error == [0.1]
+
+
 def test_two_sides(file):
     path = file("x_au,ne,sw\n10,4,\n20,2,1\n")
     profile = ddisk.read_profile(path, brightness=["NE", 2], calibrated=False)

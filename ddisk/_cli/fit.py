@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import dataclasses
-import io
-import math
 import multiprocessing
 import time
 import warnings
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from astropy.table import Table
 
 from .. import plot
+from .._description.values import unit_name
 from .._errors import InputError, naming
 from .._files import model_file, toml_text
 from .._files.access import folder, write_text
 from .._files.figures import write_figure
 from .._files.fit_file import read_data
+from .._files.fit_table import plain, status_of, to_ecsv
 from .._files.sources import EXAMPLES, locate, read_model
 from .._fitting.optimize import fit
 from .._fitting.posterior import Posterior
@@ -56,38 +56,47 @@ def fit_model(
             starts=starts,
         )
     summary = _summarize(source, result, time.perf_counter() - begun)
+    summary.notes += [*setup.notes, *result.warnings]
+    chain = place / "chain.fits"
+    sample = partial(_sample, result, walkers=walkers, seed=seed, checkpoint=chain)
+    if chain.exists() and steps is None:
+        summary.notes.append(f"{chain} and its corner plot are from an earlier run.")
+    elif chain.exists():
+        sample(2, 1, progress=False)  # refuses another model's chain before anything is replaced
     view = result.view if result.problem._images else setup.view
     best = dataclasses.replace(setup, disk=result.disk, age=result.dust._age, view=view)
     cautions = "".join(f"# {text}\n" for text in result.warnings)
     write_text(place / "best.toml", cautions + model_file.to_text(best))
-    write_text(place / "results.ecsv", _table(result, None))
+    write_text(place / "results.ecsv", to_ecsv(result, None))
     write_figure(plot.fit(result), place / "fit.png")
-    summary.notes += [*setup.notes, *result.warnings]
     if steps is not None:
-        spawn = multiprocessing.get_context("spawn")
-        with (
-            spawn.Pool(workers) if workers > 1 else nullcontext() as pool,
-            warnings.catch_warnings(),
-        ):
-            warnings.filterwarnings("ignore", "The chain is too short")  # it is among the notes
-            posterior = result.sample(
-                steps, walkers=walkers, seed=seed, pool=pool, checkpoint=place / "chain.fits"
-            )
-        write_text(place / "results.ecsv", _table(result, posterior))
+        posterior = sample(steps, workers)
+        write_text(place / "results.ecsv", to_ecsv(result, posterior))
         write_figure(plot.corner(posterior), place / "corner.png")
-        summary.heading("Posterior: median and 68% interval")
-        summary.values |= {"converged": posterior.converged, "posterior": {}}
-        for name, interval in posterior.intervals().items():
-            summary.line(name, posterior._shown(name))
-            known = name not in posterior.unconstrained
-            summary.values["posterior"][name] = {
-                "unit": _unit(interval),
-                "low_median_high": np.asarray(interval).tolist() if known else None,
-            }
-        summary.notes += [text for text in posterior.warnings if text not in summary.notes]
+        _add_posterior(summary, posterior)
     summary.heading(f"Wrote best.toml, results.ecsv and the figures to {output}")
     summary.values["output"] = output
     return summary
+
+
+def _sample(result: FitResult, steps: int, workers: int, **options: Any) -> Posterior:
+    spawn = multiprocessing.get_context("spawn")
+    with spawn.Pool(workers) if workers > 1 else nullcontext() as pool, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The chain is too short")  # it is among the notes
+        return result.sample(steps, pool=pool, **options)
+
+
+def _add_posterior(summary: Summary, posterior: Posterior) -> None:
+    summary.heading("Posterior: median and 68% interval")
+    summary.values |= {"converged": posterior.converged, "posterior": {}}
+    for name, interval in posterior.intervals().items():
+        summary.line(name, posterior._shown(name))
+        known = name not in posterior.unconstrained
+        summary.values["posterior"][name] = {
+            "unit": unit_name(interval),
+            "low_median_high": np.asarray(interval).tolist() if known else None,
+        }
+    summary.notes += [text for text in posterior.warnings if text not in summary.notes]
 
 
 def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
@@ -99,9 +108,9 @@ def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
         summary.line(each.name, f"{start:<12}{result._shown(each.name)}")
         known = each.name not in result.unconstrained
         summary.values["parameters"][each.name] = {
-            "value": _plain(result.best[each.name]) if known else None,
-            "error": _plain(result.errors[each.name]),
-            "unit": each.unit, "start": each.start, "status": _status(result, each.name),
+            "value": plain(result.best[each.name]) if known else None,
+            "error": plain(result.errors[each.name]),
+            "unit": each.unit, "start": each.start, "status": status_of(result, each.name),
         }  # fmt: skip
     summary.heading("Fit")
     summary.add("chi2", "chi-square", result.chi2, "{:.5g}")
@@ -110,6 +119,7 @@ def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
     for data, match, scatter in zip(
         result.problem.data, result._matches, result.scatters, strict=True
     ):
+        summary.line("data", repr(data).strip("<>"))
         if not data.calibrated:
             summary.line("free scale", f"{match.scale:.4g}")
         if scatter is not None:
@@ -122,56 +132,3 @@ def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
     summary.add("solves", "models solved", result.solves, "{}")
     summary.add("fit_time_s", "fitted in", seconds, "{:.3g} s")
     return summary
-
-
-def _table(result: FitResult, posterior: Posterior | None) -> str:
-    """ECSV, with empty cells for what the data cannot tell."""
-    rows: dict[str, dict[str, Any]] = {
-        name: {
-            "best": _plain(value),
-            "error": _plain(result.errors[name]),
-            "unit": _unit(value),
-            "status": _status(result, name),
-        }
-        for name, value in result.best.items()
-    }
-    columns = ["best", "error"]
-    if posterior is not None:
-        columns += ["low", "median", "high"]
-        for name, interval in posterior.intervals().items():
-            status = "unconstrained" if name in posterior.unconstrained else "derived"
-            row = rows.setdefault(name, {"unit": _unit(interval), "status": status})
-            row |= dict(zip(columns[2:], np.asarray(interval).tolist(), strict=True))
-    table = Table({"parameter": list(rows)})
-    for column in columns:
-        cells = [
-            math.nan if row["status"] == "unconstrained" else row.get(column, math.nan)
-            for row in rows.values()
-        ]
-        table[column] = np.ma.masked_invalid(cells)
-    for column in "unit", "status":
-        table[column] = [row[column] for row in rows.values()]
-    table.meta = {
-        "ddisk_format": 1, "chi2": result.chi2, "degrees_of_freedom": result.degrees_of_freedom,
-        "covariance": result.covariance.tolist(), "warnings": (posterior or result).warnings,
-    }  # fmt: skip
-    table.write(text := io.StringIO(), format="ascii.ecsv")
-    return text.getvalue()
-
-
-def _status(result: FitResult, name: str) -> str:
-    return (
-        "unconstrained"
-        if name in result.unconstrained
-        else "on a bound"
-        if name in result.at_bounds
-        else "fitted"
-    )
-
-
-def _plain(value: Any) -> float:
-    return float(getattr(value, "value", value))
-
-
-def _unit(value: Any) -> str:
-    return str(getattr(value, "unit", ""))

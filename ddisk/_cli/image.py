@@ -18,6 +18,7 @@ from .._files.sources import read_model
 from .._optics.image import image
 from .._optics.starlight import Band
 from .._optics.thermal import fractional_luminosity
+from .cautions import cautions
 from .outputs import require_outputs
 from .summary import Summary
 
@@ -38,6 +39,8 @@ def make_image(
     )
     if band is None:
         raise InputError(f"{source}: wavelength is missing; add it, or give --wavelength in um")
+    if chosen.pixel_scale is None:
+        raise InputError(f"{source}: view.pixel_scale is missing; add it, or give --pixel-scale")
     if beam is not None and psf is not None:
         raise InputError("--beam and --psf are both given; choose one")
     if psf_scale is not None and psf is None:
@@ -52,6 +55,7 @@ def make_image(
     write_figure(figure, figure_path)
 
     summary = Summary(f"{Path(source).name}: {chosen!r}")
+    summary.notes += cautions(dust)
     summary.heading(f"Image of {picture.light} light")
     summary.add("wavelength_um", "wavelength", Band.of(band).pivot, "{:.4g} um")
     summary.add("flux_Jy", "flux in the frame", float(picture.flux.value), "{:.4g} Jy")

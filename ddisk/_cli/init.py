@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+import textwrap
 from pathlib import Path
 
 from .._errors import InputError
@@ -19,7 +21,10 @@ def write_model(source: str, output: str | None, force: bool) -> Summary:
     setup = read_model(source)
     if writable(output).exists() and not force:
         raise InputError(f"{output} exists; name another file with -o, or replace it with --force")
-    write_text(output, model_file.to_text(setup))
-    summary = Summary(f"Wrote {output}. Edit it, then: ddisk run {output}")
+    # The source's notes may not hold for what the user makes of it, so they become comments.
+    notes = [f"# {line}\n" for note in setup.notes for line in textwrap.wrap(note, 96)]
+    write_text(output, "".join(notes) + model_file.to_text(dataclasses.replace(setup, notes=())))
+    command = "fit" if setup.free else "run"
+    summary = Summary(f"Wrote {output}. Edit it, then: ddisk {command} {output}")
     summary.values["output"] = output
     return summary

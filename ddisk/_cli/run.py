@@ -13,6 +13,7 @@ from .._files.sources import read_model
 from .._solver.dust import Dust
 from .._solver.model import Model
 from .._solver.streamlines.scheme import Streamlines
+from .cautions import cautions, dominant_share
 from .outputs import require_outputs
 from .summary import Summary
 
@@ -78,14 +79,8 @@ def _add_dust(summary: Summary, dust: Dust) -> None:
         summary.values |= {f"{end}_radius_um": radius, f"{end}_lifetime_yr": lifetime}
         life = f"live {lifetime:.4g} yr" if lifetime < float("inf") else "are not destroyed"
         summary.line(f"{end} grains", f"{radius:.4g} um; they {life}")
-    share = float(sizes.cross_section.value.max() / area) if area > 0 else 0.0
-    summary.values["dominant_bin_share"] = share
-    if share > 0.5 and not dust.model.scheme._smooth:
-        summary.notes.append(
-            f"One size bin holds {share:.0%} of the cross-section, so the total cross-section and"
-            " mass depend on the grid (scheme.sizes). Brightness near the belt does not. The"
-            " continuum scheme has no such fault."
-        )
+    summary.values["dominant_bin_share"] = dominant_share(dust)
+    summary.notes += cautions(dust)
 
 
 def _add_scales(summary: Summary, model: Model) -> None:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
 import reprlib
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -28,6 +30,11 @@ def unit(name: str) -> u.UnitBase:
 def quantity(value: Any, name: str) -> u.Quantity:
     """Attach a unit to a result, without copying it."""
     return value << unit(name)
+
+
+def unit_name(value: Any) -> str:
+    """A result's unit, spelled as the fields' are."""
+    return str(getattr(value, "unit", "")).replace(" / ", "/").replace("AU", "au")
 
 
 @dataclass(frozen=True)
@@ -69,6 +76,8 @@ class Range:
         except u.UnitsError:
             wanted = f"a unit that converts to {self.unit}" if self.unit else "no unit"
             raise InputError(f"{name} is {_show(value)}; it must have {wanted}") from None
+        except _UnclearUnit as error:
+            raise InputError(f"{name} is {_show(value)}; {error}") from None
         except (TypeError, ValueError, OverflowError, ZeroDivisionError):
             raise self._refusal(name, value) from None
         good = np.isfinite(values) & (values >= self.low) & (values <= self.high)
@@ -100,15 +109,26 @@ class Range:
         return InputError(f"{name} is {_show(value)}; it must be {self}")
 
 
+class _UnclearUnit(ValueError):
+    """Text with a number, and then something that is not safely a unit."""
+
+
 def _parse(text: str) -> Any:
     """A number, or a number and its unit, from text. Nothing is evaluated."""
     if len(text) > _LONGEST_TEXT:
         raise ValueError("too long")
     text = text.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ").strip()
-    try:
+    if re.search(r"(?<![A-Za-z])myr", text):
+        raise _UnclearUnit("myr would be a thousandth of a year, so write Myr")
+    with suppress(ValueError):
         return float(text)
-    except ValueError:
+    try:
         return u.Quantity(text)
+    except ValueError:
+        raise _UnclearUnit(
+            "it must be a number, alone or with a unit as astropy spells it, such as '20 Myr',"
+            " '75 au' or '9 earthMass/Myr'"
+        ) from None
 
 
 def _show(value: Any) -> str:

@@ -47,6 +47,10 @@ def existing(path: PathLike, limit: int = _limits.BINARY_BYTES) -> Path:
 def read_text(path: PathLike) -> str:
     """A text file's content, with plain line ends, spaces, quotes and minus signs."""
     raw = existing(path, _limits.TEXT_BYTES).read_bytes()
+    if raw.startswith(b"SIMPLE  ="):
+        raise InputError(f"{path}: a FITS file, not text; open a saved result with ddisk.load")
+    if raw.startswith(b"SR\0"):
+        raise InputError(f"{path}: not a text file, but one that IDL saved; try `ddisk compare`")
     try:
         text = raw.decode(_encoding(raw))
     except UnicodeDecodeError:

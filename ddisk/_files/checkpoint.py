@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from astropy.io import fits
 
@@ -31,6 +33,17 @@ def read(path: PathLike, identity: str) -> Array:
             raise InputError("a saved result, and not a chain; name a new file")
         if hdus[0].header["IDENTITY"] != identity:
             raise InputError(
-                "its chain has other parameters, bounds, walkers or seed; use those, or a new file"
+                "its chain has other parameters, bounds, walkers or seed; use those, or remove it"
             )
         return np.array(hdus[0].data, float)
+
+
+def as_table(hdu: Any) -> Any:
+    """A chain with one row for each step of each walker."""
+    from astropy.table import Table
+
+    steps, walkers, columns = hdu.data.shape
+    step, walker = np.divmod(np.arange(steps * walkers), walkers)
+    values = np.array(hdu.data, float).reshape(-1, columns).T
+    names = [hdu.header[f"COLUMN{number + 1}"] for number in range(columns)]
+    return Table([step, walker, *values], names=["step", "walker", *names])

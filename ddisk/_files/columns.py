@@ -86,7 +86,7 @@ class Table:
             return None if key is False else self.named(key, option)
         found = [each for each in self.columns if each not in taken and is_usual(each)]
         if len(found) > 1:
-            sides = ", or two for the two sides" if option == "brightness" else ""
+            sides = ", or two for the two sides" if option == "brightness" or len(taken) > 2 else ""
             raise InputError(
                 f"several columns could be the {option}: {listing(found)};"
                 f" give {option} as one of them{sides}"

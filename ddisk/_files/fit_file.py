@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .._description.base import Choice
 from .._errors import InputError, naming
 from .._fitting.data import Data
+from .._optics.starlight import Band
 from . import toml_text
+from .image_companions import load_plane
+from .image_header import header_beam, header_wavelength
 from .observations import read_image, read_photometry, read_profile
 from .setup import Setup
 
@@ -43,11 +48,12 @@ def _read(table: dict[str, Any], setup: Setup) -> Data:
     )
     path, strip = options.pop("file"), options.pop("strip", None)
     del options["kind"]
-    if kind != "photometry" and setup.wavelength is not None:
-        options.setdefault("wavelength", setup.wavelength)
-    if kind == "image" and setup.beam is not None:
-        options.setdefault("psf", setup.beam)
-    data = _READERS[kind](path, **options)
+    shared: dict[str, Any] = {"wavelength": setup.wavelength} if kind != "photometry" else {}
+    shared |= {"psf": setup.beam} if kind == "image" else {}
+    shared = {key: value for key, value in shared.items() if value and key not in options}
+    data = _READERS[kind](path, **options, **shared)
+    if kind == "image":
+        _require_agreement(path, options, shared)
     if strip is None:
         return data
     with naming(Path(path).name):
@@ -55,3 +61,22 @@ def _read(table: dict[str, Any], setup: Setup) -> Data:
         if "position_angle" not in cut:
             raise InputError("data.strip.position_angle is missing; it is the strip's direction")
         return data.profile(**cut)
+
+
+def _require_agreement(path: str, options: dict[str, Any], shared: dict[str, Any]) -> None:
+    """Refuse a model's own wavelength or beam, which may be left over, if the header differs."""
+    header = load_plane(path, options.get("extension"), options.get("plane"))[1]
+    pairs = {}
+    with suppress(InputError):
+        if "wavelength" in shared:
+            stated = header_wavelength(header, options.get("plane"))
+            pairs["wavelength"] = "wavelength", Band.of(shared["wavelength"]).pivot, stated, "um"
+    with suppress(InputError):
+        if "psf" in shared and (beam := header_beam(header)):
+            pairs["psf"] = "beam.major", shared["psf"].major, beam.major, "arcsec"
+    for key, (name, ours, stated, unit) in pairs.items():
+        if not math.isclose(ours, stated, rel_tol=0.05):
+            raise InputError(
+                f"{name} is {ours:g} {unit}, but the header of {Path(path).name} says {stated:g};"
+                f" remove it to use the header's, or give {key} under [data] to overrule that"
+            )

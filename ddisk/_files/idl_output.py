@@ -74,9 +74,9 @@ def _read(path: str) -> dict[str, Any]:
         try:
             saved = readsav(path, python_dict=True)
         except Exception as error:  # scipy raises plain Exception, among others
-            problem = repr(error)
+            problem = str(error) or type(error).__name__
     if problem:
-        raise InputError(f"not a whole IDL save file: {problem}")
+        raise InputError(f"not a whole IDL save file, such as ddisk.dat ({problem})")
     if missing := [name for name in _NEEDED if name not in saved]:
         raise InputError(f"not the IDL program's ddisk.dat: it lacks {', '.join(missing)}")
     return saved

@@ -35,6 +35,11 @@ _KEYS = [
     "free",
     *specs(Disk),
 ]
+_DATA_HINTS = {
+    "file": "a relative path starts from this file's folder",
+    "kind": "profile, image or photometry; further keys are options of its reader",
+    "calibrated": "false fits the shape alone; set it to true if your data have a known unit",
+}
 
 
 def from_text(text: str, home: Path = Path()) -> Setup:
@@ -45,6 +50,10 @@ def from_text(text: str, home: Path = Path()) -> Setup:
         raise InputError(
             f"format is {version!r}; this version of ddisk reads model files of format {FORMAT}"
         )
+    for title, table in document.items():
+        if isinstance(table, dict) and title.lower() not in ("data", "free", "filter"):
+            for key in table.keys() & {"age", "times", "wavelength"}:
+                raise InputError(f"{key} is under [{title}]; move it above the file's first table")
     top = toml_text.keyed(document, _KEYS, "")
     disk = toml_text.build(Disk, {name: top[name] for name in specs(Disk) if name in top})
     scheme = toml_text.build(Scheme, top.get("scheme", {}))  # type: ignore[type-abstract]
@@ -87,9 +96,14 @@ def to_text(setup: Setup) -> str:
     ]
     for name, part in ("view", setup.view), ("beam", setup.beam), ("filter", curve):
         lines += [] if part is None else toml_text.tables(part, name)
-    for title, table in [*(("[[data]]", each) for each in setup.data), ("[free]", setup.free)]:
-        if table:
-            lines += [f"\n{title}", *(toml_text.pair(*item) for item in table.items())]
+    for table in setup.data:
+        lines.append("\n[[data]]")
+        for key, value in table.items():
+            hint = f" # {_DATA_HINTS[key]}" if key in _DATA_HINTS else ""
+            lines.append(f"{toml_text.pair(key, value):<28}{hint}".rstrip())
+    if setup.free:
+        lines += ["\n[free]", "# Bounds, or a prior such as { mean = 80, sigma = 5 }."]
+        lines += [toml_text.pair(*item) for item in setup.free.items()]
     return "\n".join(lines) + "\n"
 
 

@@ -46,7 +46,7 @@ def read_profile(
     table = read_table(path, extension)
     with naming(path):
         calibrated = _switch(calibrated, "calibrated", True)
-        points = profile_points(table, x, brightness, error, x_unit, unit, calibrated)
+        points = profile_points(table, x, brightness, error, x_unit, unit, calibrated, zero_point)
         return Profile(
             *points, wavelength=wavelength, calibrated=calibrated, scatter=scatter, light=light,
             zero_point=zero_point,

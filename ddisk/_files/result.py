@@ -7,7 +7,7 @@ from typing import Any
 from .._errors import InputError
 from .._optics.image import Image
 from .._solver.dust import Dust, History
-from . import model_file, saved_dust, saved_image
+from . import checkpoint, model_file, saved_dust, saved_image
 from .access import PathLike
 from .fits_access import FORMAT, open_fits, verify, write_fits
 
@@ -23,11 +23,14 @@ def save(result: Dust | History | Image, path: PathLike) -> None:
 
 
 def load(path: PathLike) -> Any:
-    """Restore the `Dust`, `History` or `Image` that `save` or a command wrote, with its model."""
+    """Restore the `Dust`, `History` or `Image` that `save` or a command wrote, with its model.
+
+    A sampler's checkpoint gives an astropy `Table`, with a row for each step of each walker.
+    """
     with open_fits(path) as hdus:
         verify(hdus)
         if hdus[0].header["CONTENT"] == "chain":
-            raise InputError("a chain; go on with it through FitResult.sample(checkpoint=...)")
+            return checkpoint.as_table(hdus[0])
         setup = model_file.from_text("\n".join(hdus["MODEL"].data["LINE"]))
         kind = saved_image if hdus[0].header["CONTENT"] == "image" else saved_dust
         return kind.from_hdus(hdus, setup)

@@ -10,7 +10,7 @@ from astropy import units as u
 
 from .._description.values import Range
 from .._errors import InputError
-from .columns import Column, Table, folded, listing
+from .columns import NUMBER, Column, Table, folded, listing
 from .units import is_usual_unit, written_unit
 
 _X = {"x", "r", "radius", "offset", "sep", "separation", "distance", "dist", "rho"}
@@ -28,8 +28,9 @@ _LESS = "<≤"
 
 
 def profile_points(
-    table: Table, x: Any, brightness: Any, error: Any, x_unit: Any, unit: Any, calibrated: bool
-) -> tuple[Any, Any, Any]:
+    table: Table, x: Any, brightness: Any, error: Any, x_unit: Any, unit: Any, calibrated: bool,
+    zero_point: Any,
+) -> tuple[Any, Any, Any]:  # fmt: skip
     """The offsets, the brightness and its error, with their units."""
     if not table.has_names:
         x = 0 if x is None else x
@@ -42,6 +43,8 @@ def profile_points(
     errors = [
         table.optional(key, "error", _is_error, [offsets, *sides]) for key in _sides(error, "error")
     ]
+    if error is None and errors[0] is None:
+        _require_no_spare(table, [offsets, *sides])
     if len(errors) > len(sides) or (len(errors) == 2 and None in errors):
         raise InputError(f"error is {error!r}; it must name one column for each brightness")
     if len(errors) < len(sides):
@@ -49,6 +52,12 @@ def profile_points(
             raise InputError(f"{errors[0].label!r} could be either side's error; give error")
         errors *= 2
     length = _unit(offsets, x_unit, "x_unit", "'au', 'arcsec' or 'mas'", (u.au, u.arcsec))
+    for side in sides:
+        if "vega" in f"{side.label} {side.unit} {unit}".lower() and calibrated and not zero_point:
+            raise InputError(
+                f"{side.label!r} is in Vega magnitudes; give zero_point, the band's flux of"
+                " magnitude 0 in Jy, or set calibrated to false"
+            )
     units = [_brightness_unit(side, unit, calibrated) for side in sides]
     if units[0] != units[-1]:
         raise InputError(f"{listing(sides)} have different units; they must have the same")
@@ -87,6 +96,8 @@ def photometry_points(
     fluxes = table.required(flux, "flux", _is_flux, [bands])
     limits = table.optional(upper_limit, "upper_limit", _is_limit, [bands, fluxes])
     errors = table.optional(error, "error", _is_error, [bands, fluxes])
+    if error is None and errors is None:
+        _require_no_spare(table, [bands, fluxes, limits])
     rows = _selected(table, select)
     length = _unit(bands, wavelength_unit, "wavelength_unit", "'um' or 'GHz'", (u.um, u.Hz))
     scale = _unit(fluxes, unit, "unit", "'Jy' or 'mJy'", (u.Jy,))
@@ -117,6 +128,21 @@ def photometry_points(
         noises * scale if errors else None,
         np.array([row in bounds for row in rows]),
     )
+
+
+def _require_no_spare(table: Table, used: list[Any]) -> None:
+    """Refuse to do without errors while a column of fractions might hold them."""
+    spare = [
+        each for each in table.columns
+        if each not in used
+        and not (_is_offset(each) or _is_brightness(each) or _is_wavelength(each))
+        and any(NUMBER.fullmatch(cell) and not cell.isdecimal() for cell in each.cells)
+    ]  # fmt: skip
+    if spare:
+        raise InputError(
+            f"no column has a usual name for the error, but {listing(spare)} might hold it;"
+            " give error as a column's name or number (from 0), or as false for none"
+        )
 
 
 def _selected(table: Table, select: Any) -> list[int]:
@@ -176,7 +202,10 @@ def _unit(
 def _brightness_unit(column: Column, given: Any, calibrated: bool) -> u.UnitBase | None:
     if given is None and not calibrated and "mag" not in column.unit.lower():
         return None
-    examples = "'mJy/arcsec2', or set calibrated to false if only the shape is known"
+    examples = (
+        "'mJy/arcsec2' or 'mag/arcsec2', or set calibrated to false for linear values of"
+        " unknown scale"
+    )
     return _unit(column, given, "unit", examples)
 
 
@@ -205,7 +234,8 @@ def _only_unit(column: Column, *parts: str) -> bool:
 
 
 def _is_error(column: Column) -> bool:
-    return bool(column.words & _ERROR) and not column.words & (_X | _WAVELENGTH | _LIMIT)
+    named = column.words & _ERROR or column.name in ("+/-", "+-", "±")
+    return bool(named) and not column.words & (_X | _WAVELENGTH | _LIMIT)
 
 
 def _is_offset(column: Column) -> bool:
@@ -216,7 +246,7 @@ def _is_offset(column: Column) -> bool:
 
 def _is_brightness(column: Column) -> bool:
     named = column.words & _BRIGHTNESS or any(part in column.unit.lower() for part in ("jy", "mag"))
-    return bool(named) and not column.words & _ERROR
+    return bool(named) and not column.words & _ERROR and not _is_error(column)
 
 
 def _is_wavelength(column: Column) -> bool:

@@ -18,7 +18,7 @@ _PLAIN = {
     **dict.fromkeys(["angstrom", "angstroms", "å"], "Angstrom"),
 }  # fmt: skip
 _BRIGHTNESS = re.compile(
-    r"(?P<amount>(?:milli|micro|[mun])?jy|mag)"
+    r"(?:(?:ab|vega)[ _]?(?=mag))?(?P<amount>(?:milli|micro|[mun])?jy|mag)"
     r"(?:[ _/.*]*(?:per[ _]*)?"
     r"(?:(?P<area>sq[ _.]*arcsec|(?:arcsec|asec|as)(?:\^|\*\*)?\(?-?2\)?)"
     r"|(?P<other>sr|beam|pixel|pix|px)(?:(?:\^|\*\*)?\(?-1\)?)?))?",

@@ -110,7 +110,8 @@ class ObservedImage(Data):
     def __repr__(self) -> str:
         return (
             f"<ObservedImage: {self.view.shape} pixels of {self.view.pixel_scale:.4g} arcsec,"
-            f" {len(self._used)} used{'' if self.calibrated else ', uncalibrated'}>"
+            f" {len(self._used)} used, at {self._band.pivot:.4g} um, psf {self.psf!r}"
+            f"{'' if self.calibrated else ', uncalibrated'}>"
         )
 
     @property

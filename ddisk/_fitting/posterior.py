@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._description.values import Range, quantity
+from .._description.values import Range, quantity, unit_name
 from .._types import Array
 from .result import FitResult
 
@@ -64,9 +64,9 @@ class Posterior:
         if not self.converged:
             self.warnings.insert(
                 0,
-                f"The chain is too short to trust: it has {len(record):,} steps, and needs at least"
-                f" {_ENOUGH * self.autocorrelation_time:,.0f}, which is {_ENOUGH} autocorrelation"
-                " times.",
+                f"The chain is too short to trust: it has {len(record):,} steps, and needs"
+                f" {_ENOUGH} autocorrelation times. A short chain underrates those, so try"
+                f" {max(2 * _ENOUGH * self.autocorrelation_time, 1000):,.0f} steps.",
             )
 
     def __repr__(self) -> str:
@@ -92,5 +92,5 @@ class Posterior:
             return "unconstrained"
         interval = self.intervals()[name]
         low, middle, high = np.asarray(interval)
-        unit = getattr(interval, "unit", "")
+        unit = unit_name(interval)
         return f"{middle:.4g} -{middle - low:.2g} +{high - middle:.2g} {unit}".rstrip()

@@ -73,7 +73,10 @@ class Profile(Data):
             )
 
     def __repr__(self) -> str:
-        kind = "" if self.calibrated else ", uncalibrated"
+        kind = "" if self._band is None else f", at {self._band.pivot:.4g} um"
+        kind += ", without errors" * (self._error is None) + ", uncalibrated" * (
+            not self.calibrated
+        )
         return (
             f"<Profile: {len(self._x)} points from {self.x.min():.4g} to {self.x.max():.4g}{kind}>"
         )

@@ -67,7 +67,9 @@ def sample(
     if rows and not np.isclose(
         evaluate([rows[-1][0, :count]])[0][0], rows[-1][0, count], 1e-3, 0.1
     ):
-        raise InputError(f"{path}: its chain is for another model or other data; name a new file")
+        raise InputError(
+            f"{path}: its chain is for another model or other data; remove it, or write elsewhere"
+        )
     saved, due = len(rows), time.monotonic() + _SAVE_EVERY
     try:
         with (

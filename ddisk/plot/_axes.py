@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axes import Axes
 
 
@@ -16,6 +17,14 @@ def prepared(ax: Axes | None, xlabel: str, ylabel: str, scale: str = "log") -> A
         ax = pyplot.gca()
     ax.set(xlabel=xlabel, ylabel=ylabel, xscale=scale, yscale=scale)
     ax.tick_params(which="both", direction="in", top=True, right=True)
+    return ax
+
+
+def plain_ticks(ax: Axes) -> Axes:
+    """Label a short logarithmic x axis with 1, 2, 5, 10 and so on."""
+    ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
     return ax
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from matplotlib import ticker
 from matplotlib.colors import CenteredNorm, PowerNorm
 from matplotlib.figure import Figure, SubFigure
 
+from .._description.values import unit_name
 from .._errors import InputError
 from .._fitting.observed_image import ObservedImage
 from .._fitting.photometry import Photometry
@@ -16,7 +16,7 @@ from .._fitting.posterior import Posterior
 from .._fitting.profile import Profile
 from .._fitting.result import FitResult
 from .._optics.thermal import sed
-from ._axes import prepared, unit_label
+from ._axes import plain_ticks, prepared, unit_label
 from ._sky import show
 
 
@@ -68,15 +68,14 @@ def _two_panels(row: SubFigure, xlabel: str, ylabel: str) -> Any:
     prepared(upper, "", ylabel)
     prepared(lower, xlabel, r"Residual / $\sigma$").set_yscale("linear")
     lower.axhline(0, color="0.6", linewidth=0.8)
-    lower.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
-    lower.xaxis.set_minor_formatter(ticker.LogFormatter(minor_thresholds=(2, 0.6)))
+    plain_ticks(lower)
     return upper, lower
 
 
 def _profile(row: SubFigure, data: Profile, result: FitResult, index: int) -> None:
     name = "Surface brightness" if data.calibrated else "Relative brightness"
     upper, lower = _two_panels(
-        row, f"$|x|$ ({data.x.unit})".replace("AU", "au"), name + unit_label(data.brightness.unit)
+        row, f"$|x|$ ({unit_name(data.x)})", name + unit_label(data.brightness.unit)
     )
     both = bool(data._x.min() < 0 < data._x.max())
     for side, sign, color in (data._x >= 0, 1, "C0"), (data._x < 0, -1, "C1"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps, ticker
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
@@ -14,7 +14,7 @@ from .._description.values import Range
 from .._errors import InputError
 from .._solver.dust import Dust, History, require_dust
 from .._types import Array, Indices
-from ._axes import curve, prepared
+from ._axes import curve, plain_ticks, prepared
 
 _FEW = Range(1, 100, whole=True)
 
@@ -23,14 +23,17 @@ def abundances(history: History, ax: Axes | None = None, *, sizes: int = 6, **st
     """The number of grains over time, in a few size bins from the largest to the smallest."""
     if not isinstance(history, History):
         raise InputError(f"history is {history!r}; it must be a ddisk.History, from model.evolve")
-    ax = prepared(ax, "Time (yr)", "Grains in a size bin")
+    belt = history.disk.belt
+    start = 0 if belt.production else min(each.time for each in belt.collisions or ())
+    ax = prepared(ax, f"Time{' since the collision' * (start > 0)} (yr)", "Grains in a size bin")
     bins, order = history.model._populations.size_bin, np.argsort(history._times)
     for index, color in _spread(
         history.model._populations.beta, bins, _FEW.convert(sizes, "sizes")
     ):
         label = rf"$\beta$ = {history.beta[bins == index].mean():.3f}"
         number = history.number[:, bins == index].sum(1)
-        curve(ax, history._times[order], number[order], **{"label": label, "color": color} | style)
+        look = {"label": label, "color": color} | style
+        curve(ax, history._times[order] - start, number[order], **look)
     ax.legend(frameon=False, fontsize="small", reverse=True)
     return ax
 
@@ -103,11 +106,7 @@ def orbits(
 
 
 def _size_axes(ax: Axes | None, ylabel: str) -> Axes:
-    ax = prepared(ax, r"Grain radius ($\mu$m)", ylabel)
-    ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    ax.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
-    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
-    return ax
+    return plain_ticks(prepared(ax, r"Grain radius ($\mu$m)", ylabel))
 
 
 def _spread(beta: Array, bins: Indices, count: int) -> list[tuple[int, Any]]:

@@ -37,4 +37,6 @@ def _history(dust: Dust) -> History:
     if dust.history is not None and len(dust.history) >= 20:
         return dust.history
     end = 10 * dust.lifetime.value.max() if dust._age is None else max(dust._age, 1)
-    return dust.model.evolve(np.geomspace(1e-7, 1, 200) * min(end, 1e30), rtol=1e-3)
+    starts = np.array([0, *(each.time for each in dust.disk.belt.collisions or ())])[:, None]
+    times = starts + np.geomspace(1e-7, 1, 200) * (min(end, 1e30) - starts)
+    return dust.model.evolve(times[starts[:, 0] < end].ravel(), rtol=1e-3)
