@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -13,21 +14,23 @@ sys.path.append(str(Path(__file__).parent.parent / "tests"))
 from continuum_sample import draw, headlines
 
 
+def error(seed: int) -> float:
+    disk, age = draw(seed)
+    scheme = ddisk.Model(disk, ddisk.Continuum()).scheme
+    # The cost grows as the fifth power of the factor.
+    populations = scheme.sizes * scheme.rings
+    factor = 3 if populations < 300 else 2 if populations < 1200 else 1.5
+    grid = {name: round(factor * getattr(scheme, name)) for name in ("sizes", "rings", "shells")}
+    ratio = headlines(disk, scheme, age) / headlines(disk, ddisk.Continuum(**grid), age)
+    worst = float(np.abs(ratio - 1).max())
+    print(f"{seed:3} {worst:7.2%}  {scheme!r}, against {factor} times finer", flush=True)
+    return worst
+
+
 def main(count: int) -> None:
-    errors = []
     # Lower seeds had a part in choosing the resolution.
-    for seed in range(100, 100 + count):
-        disk, age = draw(seed)
-        scheme = ddisk.Continuum()._resolve(disk)
-        # The cost grows as the fifth power of the factor.
-        populations = scheme.sizes * scheme.rings
-        factor = 3 if populations < 300 else 2 if populations < 1200 else 1.5
-        grid = {
-            name: round(factor * getattr(scheme, name)) for name in ("sizes", "rings", "shells")
-        }
-        ratio = headlines(disk, scheme, age) / headlines(disk, ddisk.Continuum(**grid), age)
-        errors.append(np.abs(ratio - 1).max())
-        print(f"{seed:3} {errors[-1]:7.2%}  {scheme!r}, against {factor} times finer", flush=True)
+    with ProcessPoolExecutor(initializer=ddisk.set_threads, initargs=(1,)) as pool:
+        errors = list(pool.map(error, range(200, 200 + count)))
     within = [np.mean(np.array(errors) <= limit) for limit in (0.01, 0.02)]
     print(f"Within 1%: {within[0]:.0%}. Within 2%: {within[1]:.0%}.", end=" ")
     print(f"Median {np.median(errors):.2%}, worst {max(errors):.2%}.")

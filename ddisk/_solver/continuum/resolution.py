@@ -7,6 +7,7 @@ and ``bench/accuracy.py`` tests them on others.
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,17 +24,15 @@ _MOST_POPULATIONS = 4000  # at a tolerance of 1%
 
 def resolution(disk: Disk, tolerance: float, lopsided: bool) -> dict[str, int]:
     """The numbers of sizes, rings, shells, longitudes and sectors."""
-    parts = [part for origin in origins(disk.belt, 1) for part in origin.parts]
-    width = max(math.log(part.extent.outer / part.extent.inner) for part in parts)
     low, high = sizes.span(disk.grains)
-    cliff = _cliff(disk, width)
+    width, cliff = _width(disk.belt), _cliff(disk)
     # Large grains matter more where many are made.
     bulk = cliff * min(max(3.25 - disk.grains.size_slope, -1.25), 1.25)
     # Grains on nearly circular orbits feel a thin layer at the inner edge, where they live long.
     span = max((high - low) / _USUAL_SPAN, 0.7)
     counts = np.array(
         [
-            22 * span**0.8 * math.exp(2.1 * cliff + 0.7 * bulk),
+            22 * max(span, 0.95) ** 0.8 * math.exp(2.1 * cliff + 0.7 * bulk),
             max(7.8 * (width + 0.1) ** 0.65, 4) * span**1.7 * math.exp(1.2 * cliff + 0.2 * bulk),
             29 * max(span, 1) * math.exp(1.3 * cliff + 0.5 * bulk),
         ]
@@ -54,6 +53,21 @@ def resolution(disk: Disk, tolerance: float, lopsided: bool) -> dict[str, int]:
     return dict(zip(Grid._fields, map(int, scaled), strict=True))
 
 
+def ramp(disk: Disk, count: int) -> float:
+    """The share of its threshold over which the disruption test is blurred, for `count` sizes.
+
+    A blur of about the step between two sizes keeps results smooth. Near a cliff it would let
+    impacts that are too slow destroy grains that nothing else can, so there it is much narrower.
+    """
+    low, high = sizes.span(disk.grains)
+    return min(0.35 * (high - low) / (count - 1), 0.9) / (1 + (_cliff(disk) / 0.1) ** 2)
+
+
+def _width(belt: Belt) -> float:
+    extents = [part.extent for origin in origins(belt, 1) for part in origin.parts]
+    return max(math.log(outer / inner) for inner, outer in extents)
+
+
 def _around(belt: Belt) -> tuple[int, int]:
     """The numbers of longitudes and sectors, at a tolerance of 1%."""
     longitudes = min(max(3 * len(belt.longitude_weights or ()), 12), 24)
@@ -62,17 +76,19 @@ def _around(belt: Belt) -> tuple[int, int]:
     return longitudes, round(min(max(2 * longitudes, cloud), 150))
 
 
-def _cliff(disk: Disk, width: float) -> float:
+@lru_cache(maxsize=1)
+def _cliff(disk: Disk) -> float:
     """From 0, if most grains can destroy the largest, toward 1, if none can.
 
     Grains that nothing destroys pile up, beyond a cliff in size that takes a fine grid to place.
     """
-    if Scales.of(disk).strength > 2 * math.exp(width):
+    width, strength = _width(disk.belt), Scales.of(disk).strength
+    if strength > 2 * math.exp(width):
         return 0  # no impact is fast enough to destroy any grain
     least, most = disk.grains.beta_range
     beta = least * (most / least) ** np.linspace(0, 1, 40)
     ratio = (beta / least) ** 3
-    needed = 2 * Scales.of(disk).strength * (2 + ratio + 1 / ratio)
+    needed = 2 * strength * (2 + ratio + 1 / ratio)
     climb = np.minimum(1 - math.exp(-width) / disk.grains.apoapse_min, beta)
     fastest = climb * (2 * beta - climb) + 2 * disk.belt.thickness**2
     rarity = math.log(np.mean(1 / (1 + (needed / fastest) ** 4)))

@@ -13,10 +13,9 @@ from ..._types import Array, Indices
 from ..density import Density
 from ..scales import Scales
 from ..scheme import Encounters, Populations, Scheme
-from . import sizes
 from .density import SmoothDensity
 from .grid import Grid
-from .resolution import resolution
+from .resolution import ramp, resolution
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,10 +74,8 @@ class Continuum(Scheme):
         return self._grid.populations(disk)
 
     def _rates(self, disk: Disk, populations: Populations) -> Array:
-        low, high = sizes.span(disk.grains)
-        # The disruption test is blurred over about the step in its threshold between two sizes.
-        ramp = min(0.35 * (high - low) / (self._grid.sizes - 1), 0.9)
-        return self._grid.parcels(disk).rates(disk.belt.thickness, Scales.of(disk).strength, ramp)
+        parcels, blur = self._grid.parcels(disk), ramp(disk, self._grid.sizes)
+        return parcels.rates(disk.belt.thickness, Scales.of(disk).strength, blur)
 
     def _rates_key(self, disk: Disk) -> object:
         belt = disk.belt
