@@ -83,15 +83,12 @@ def test_thermal_flux_is_the_same_from_every_direction(oval):
         assert flux.value == approx(ddisk.sed(oval, 70).value, rel=0.01)
 
 
-def test_doubling_the_resolution_moves_little(oval):
-    finer = ddisk.Model(OVAL, oval.model.scheme._doubled()).equilibrium()
-    assert_allclose(headlines(oval), headlines(finer), rtol=0.03)
-
-
-def test_doubling_the_resolution_of_a_collision_moves_little():
-    coarse = ddisk.Model(LONE, ddisk.Continuum())
-    x = X[X > -44]  # no orbit reaches far beyond the collision, on its own side
-    fine = ddisk.Model(LONE, coarse.scheme._doubled())
+@pytest.mark.parametrize(("disk", "tolerance"), [(OVAL, 0.025), (LONE, 0.01)])
+def test_doubling_the_resolution_moves_little(disk, tolerance):
+    """The belt starts from a coarser grid than the default, which bench/lopsided.py doubles."""
+    coarse = ddisk.Model(disk, ddisk.Continuum(tolerance))
+    fine = ddisk.Model(disk, coarse.scheme._doubled())
+    x = X[X > -44] if disk is LONE else X  # no orbit reaches far beyond a collision, on its side
     assert_allclose(headlines(coarse.at(1e5), x), headlines(fine.at(1e5), x), rtol=0.03)
 
 
@@ -127,7 +124,9 @@ def test_a_young_collision_fails_the_check_of_orbit_averaging():
 def test_results_are_identical_for_any_thread_count():
     def solve(threads):
         with ddisk.use_threads(threads):
-            dust = ddisk.Model(OVAL.replace({"belt.collisions": CRASH}), QUICK).at(1e5)
+            dust = ddisk.Model(OVAL.replace({"belt.collisions": CRASH}), ddisk.Continuum(0.2)).at(
+                1e5
+            )
             return ddisk.image(dust, ddisk.View(inclination=50, pixel_scale=0.1, shape=40), 1).data
 
     assert_array_equal(solve(1), solve(3))

@@ -14,24 +14,26 @@ views = custom_target(
 )
 py.extension_module('views', views, override_options: ['optimization=1'], kwargs: common)
 
-foreach module : ['machine'] + kernels
-  source = custom_target(
-    input: module + '.pyx',
-    output: module + '.c',
-    depend_files: headers,
-    command: [
-      cython, cython_args, '--shared=ddisk._core.views', '--module-name=ddisk._core.' + module,
-      '@INPUT@', '-o', '@OUTPUT@',
-    ],
-  )
-  if module == 'machine'
-    py.extension_module(module, source, kwargs: common)
-    continue
-  endif
+# One run of Cython for all modules is several times quicker than one for each.
+inputs = []
+outputs = []
+foreach module : kernels + 'machine'
+  inputs += module + '.pyx'
+  outputs += module + '.c'
+endforeach
+sources = custom_target(
+  input: inputs,
+  output: outputs,
+  depend_files: headers,
+  command: [cython, cython_args, '--shared=ddisk._core.views', '@INPUT@', '-o', '@OUTDIR@'],
+)
+py.extension_module('machine', sources[kernels.length()], kwargs: common)
+
+foreach index : range(kernels.length())
   foreach name, flags : instruction_sets
     # One C file serves every instruction set. Python finds each build by its entry point's name.
-    variant = module + '_' + name
-    entry = f'-DPyInit_@module@=PyInit_@variant@'
-    py.extension_module(variant, source, c_args: c_args + flags + entry, kwargs: common)
+    variant = kernels[index] + '_' + name
+    entry = '-DPyInit_@0@=PyInit_@1@'.format(kernels[index], variant)
+    py.extension_module(variant, sources[index], c_args: c_args + flags + entry, kwargs: common)
   endforeach
 endforeach
