@@ -30,7 +30,7 @@ def error(seed: int) -> float:
 def main(count: int) -> None:
     # Lower seeds had a part in choosing the resolution.
     with ProcessPoolExecutor(initializer=ddisk.set_threads, initargs=(1,)) as pool:
-        errors = list(pool.map(error, range(200, 200 + count)))
+        errors = list(pool.map(error, range(300, 300 + count)))
     within = [np.mean(np.array(errors) <= limit) for limit in (0.01, 0.02)]
     print(f"Within 1%: {within[0]:.0%}. Within 2%: {within[1]:.0%}.", end=" ")
     print(f"Median {np.median(errors):.2%}, worst {max(errors):.2%}.")

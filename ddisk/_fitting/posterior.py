@@ -25,13 +25,14 @@ class Posterior:
         self.problem = problem = result.problem
         count = len(problem.names)
         self.chain = record[..., :count]  #: [step, walker, parameter], as `problem`'s vectors
-        self.log_probability = record[..., count]
+        self.log_probability = record[..., count]  #: [step, walker]
         with np.errstate(all="ignore"):
             times = integrated_time(self.chain[len(record) // 4 :], tol=0)
         #: The longest among the parameters, in steps.
         self.autocorrelation_time = float(
             np.where(np.isfinite(times), times, len(record)).max().clip(1)
         )
+        #: Whether the chain is at least 50 autocorrelation times long.
         self.converged = len(record) >= _ENOUGH * self.autocorrelation_time
         #: The steps that `samples` leaves out.
         self.burn_in = (
@@ -50,6 +51,7 @@ class Posterior:
                 self.samples[name] = quantity(kept[:, k], unit)
 
         self.unconstrained = list(result.unconstrained)  #: whose intervals only reflect the prior
+        #: Sentences to read before you quote a number.
         self.warnings = [
             text
             for text in result.warnings

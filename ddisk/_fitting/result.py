@@ -29,8 +29,10 @@ class FitResult:
         self.problem = problem  #: for your own sampler, at the best fit's resolution
         self.vector = np.array(vector)  #: the best fit, as `problem` takes it
         self.best: dict[str, Any] = problem.values(vector)  #: by name
-        self.disk, self.view, self.dust = state.disk, state.view, dust
-        self.age = dust.age
+        self.disk = state.disk  #: with the best values
+        self.view = state.view  #: likewise
+        self.dust = dust  #: of the best fit
+        self.age = dust.age  #: None in equilibrium
         #: The factor on the model; 1 for calibrated data.
         self.scales = [match.scale for match in matches]
         scatters = self._scatters_of(problem, [match.residuals for match in matches])
@@ -39,7 +41,9 @@ class FitResult:
             None if d._has_errors else s for d, s in zip(problem.data, scatters, strict=True)
         ]
         scaled = [match.residuals / s for match, s in zip(matches, scatters, strict=True)]
+        #: The sum of the squared `residuals`.
         self.chi2 = float(sum(np.sum(each**2) for each in scaled))
+        #: Independent points, less the parameters and free scales.
         self.degrees_of_freedom = sum(
             d._independent - (not d.calibrated) for d in problem.data
         ) - len(places)
@@ -63,14 +67,17 @@ class FitResult:
             if p.prior is None and w > 0.6 / _EVEN**0.5
         }
         reasons |= _degenerate(problem)
+        #: The names of the parameters that the data cannot tell.
         self.unconstrained = [name for name in problem.names if name in reasons]
         edge = np.minimum(places, 1 - places) < np.clip(0.1 * width, 1e-6, 5e-3)
+        #: The names of those that sit on a bound.
         self.at_bounds = [name for name, near in zip(problem.names, edge, strict=True) if near]
         #: One standard deviation, by name; infinite if unconstrained.
         self.errors = {
             each.name: each.with_unit(math.inf if each.name in reasons else float(error))
             for each, error in zip(parameters, width * slope, strict=True)
         }
+        #: Sentences to read before you quote a number.
         self.warnings = [
             f"{name} is unconstrained: {reasons[name]}." for name in self.unconstrained
         ]

@@ -1,6 +1,6 @@
 """The resolution that a tolerance asks for.
 
-Errors fall as the square of each grid's step. The coefficients were fitted to 240 random disks,
+Errors fall as the square of each grid's step. The coefficients were fitted to random disks,
 and ``bench/accuracy.py`` tests them on others.
 """
 
@@ -29,13 +29,17 @@ def resolution(disk: Disk, tolerance: float, lopsided: bool) -> dict[str, int]:
     # Large grains matter more where many are made.
     bulk = cliff * min(max(3.25 - disk.grains.size_slope, -1.25), 1.25)
     # Grains on nearly circular orbits feel a thin layer at the inner edge, where they live long.
-    span = max((high - low) / _USUAL_SPAN, 0.7)
+    span = max((high - low) / _USUAL_SPAN, 0.95)
     counts = np.array(
         [
-            22 * max(span, 0.95) ** 0.8 * math.exp(2.1 * cliff + 0.7 * bulk),
+            22 * span**0.8 * math.exp(2.1 * cliff + 0.7 * bulk),
             max(7.8 * (width + 0.1) ** 0.65, 4) * span**1.7 * math.exp(1.2 * cliff + 0.2 * bulk),
             29 * max(span, 1) * math.exp(1.3 * cliff + 0.5 * bulk),
         ]
+    )
+    # The errors scatter more once the largest grains outlive smaller ones, so leave a margin.
+    counts *= 1 + np.array([0.45, 0.1, 0.3]) * np.clip(
+        max(cliff - 0.04, (span - 1.03) / 3) * 20, 0, 1
     )
     if disk.belt.radial is not None:
         counts[1] = max(counts[1], 12)
