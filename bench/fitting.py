@@ -7,6 +7,7 @@ import multiprocessing
 import sys
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from measure import Row, best
@@ -16,6 +17,12 @@ import ddisk
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import synthetic
 from synthetic import AGE, FREE, START, X
+
+
+def solve(count: int) -> None:
+    with ddisk.use_threads(1):
+        for _ in range(count):
+            ddisk.Model(START, ddisk.Continuum()).at(AGE)
 
 
 def rows() -> Iterator[Row]:
@@ -53,4 +60,6 @@ def rows() -> Iterator[Row]:
             ),
             least=4,
         )
+        plain = best(*(partial(pool.map, solve, [40, 40], 1) for pool in (one, two)), least=4)
     yield Row("Sampling: one worker / two", *times, at_least=1.7)
+    yield Row("The machine's own limit, for unconnected solves: one worker / two", *plain)

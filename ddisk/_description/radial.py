@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -60,11 +61,13 @@ class RadialProfile(Description, ABC):
 
     def _radius_at(self, step: Array) -> Array:
         """Radii for steps from 0 to 1, closer together where more dust is made."""
-        even = np.linspace(0, 1, 1025)
+        return np.interp(step, *self._ladder)
+
+    @cached_property
+    def _ladder(self) -> tuple[Array, Array]:
+        even = np.arange(1025) / 1024
         radius = self.extent.inner * (self.extent.outer / self.extent.inner) ** even
-        return np.interp(
-            step, 0.6 * even + 0.4 * np.append(0, self._shares(radius).cumsum()), radius
-        )
+        return 0.6 * even + 0.4 * np.append(0, self._shares(radius).cumsum()), radius
 
 
 @dataclass(frozen=True, repr=False)

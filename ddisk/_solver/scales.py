@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from .._constants import AU, LIGHT_SPEED, SOLAR_GM, SOLAR_LUMINOSITY, YEAR
 from .._description.disk import Disk
@@ -20,6 +21,7 @@ class Scales:
     strength: float  # the grains', in orbit units
 
     @classmethod
+    @lru_cache(maxsize=1)
     def of(cls, disk: Disk) -> Scales:
         grains = disk.grains
         gravity = SOLAR_GM * disk.star.mass

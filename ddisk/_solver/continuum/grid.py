@@ -28,7 +28,7 @@ class Grid(NamedTuple):
     longitudes: int  # 1 for an axisymmetric disk, as `sectors` is
     sectors: int
 
-    def origins(self, disk: Disk) -> list[Origin]:
+    def origins(self, disk: Disk) -> tuple[Origin, ...]:
         return origins(disk.belt, self.longitudes)
 
     def parts(self, disk: Disk) -> list[RadialProfile]:

@@ -6,6 +6,7 @@ Longitudes here run from the belt's periapse.
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,8 @@ class Origin(NamedTuple):
         return longitude, weight
 
 
-def origins(belt: Belt, arcs: int) -> list[Origin]:
+@lru_cache(maxsize=2)
+def origins(belt: Belt, arcs: int) -> tuple[Origin, ...]:
     """The belt, unless it makes nothing, and then each collision."""
     found = [Origin(0, profiles(belt), 0, 2 * np.pi, arcs)] if belt.production > 0 else []
     ratio = math.sqrt((1 - belt.eccentricity) / (1 + belt.eccentricity))
@@ -49,7 +51,7 @@ def origins(belt: Belt, arcs: int) -> list[Origin]:
         start, stop = stretched(np.array([middle - half, middle + half]), ratio)
         part = PowerLaw(radius * (1 - half), radius * (1 + half))
         found.append(Origin(number, (part,), start, stop - start, 1))
-    return found
+    return tuple(found)
 
 
 def profiles(belt: Belt) -> tuple[RadialProfile, ...]:
