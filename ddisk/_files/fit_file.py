@@ -52,7 +52,7 @@ def _read(table: dict[str, Any], setup: Setup) -> Data:
     shared |= {"psf": setup.beam} if kind == "image" else {}
     shared = {key: value for key, value in shared.items() if value and key not in options}
     data = _READERS[kind](path, **options, **shared)
-    if kind == "image":
+    if kind == "image" and shared:
         _require_agreement(path, options, shared)
     if strip is None:
         return data
