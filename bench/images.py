@@ -45,9 +45,15 @@ def vip_ring(side: int) -> Callable[[], object] | None:
         "beta": 1,
     }
     ring = ScatteredLightDisk(
-        nx=side, ny=side, distance=50, itilt=60, pa=30, pxInArcsec=4.5 / side, density_dico=density,
+        nx=side,
+        ny=side,
+        distance=50,
+        itilt=60,
+        pa=30,
+        pxInArcsec=4.5 / side,
+        density_dico=density,
         spf_dico={"name": "HG", "g": 0.4, "polar": False},
-    )  # fmt: skip
+    )
     return ring.compute_scattered_light
 
 

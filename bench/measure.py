@@ -23,7 +23,9 @@ class Row(NamedTuple):
         ratio = self.first / self.second
         target = ""
         if self.at_least is not None:
-            target = f"≥ {self.at_least:,g}" + ("" if ratio >= self.at_least else " MISSED")
+            target = f"≥ {round(self.at_least, 2):,g}" + (
+                "" if ratio >= self.at_least else " MISSED"
+            )
         if self.at_most is not None:
             target = f"≤ {self.at_most:,g}" + ("" if ratio <= self.at_most else " MISSED")
         shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"

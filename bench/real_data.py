@@ -29,6 +29,10 @@ def axisymmetric() -> None:
         east = real_disks.hr_4796(instrument, position_angle=216.5)
         print(f"ring at {real_disks.ring_radius(west):.3f} arcsec")
         print(f"with the east side near, chi2 changes by {chi2_change(west, east):+.0f}")
+        report(
+            f"HR 4796 {instrument} prescribed", ring := real_disks.hr_4796_prescribed(instrument)
+        )
+        print(f"with the prescribed ring, chi2 changes by {chi2_change(west, ring):+.0f}")
     report("HD 32297", result := real_disks.hd_32297())
     print(ddisk.check_assumptions(result.dust))
 

@@ -8,7 +8,17 @@ from importlib import import_module
 import ddisk
 from ddisk import _core
 
-SECTIONS = ["solver", "observables", "continuum", "images", "fitting", "lopsided", "endurance"]
+SECTIONS = [
+    "released",
+    "prescribed",
+    "solver",
+    "observables",
+    "continuum",
+    "images",
+    "fitting",
+    "lopsided",
+    "endurance",
+]
 
 
 def main(sections: list[str]) -> None:

@@ -35,7 +35,7 @@ def solve_numpy(disk: ddisk.Disk, rings: int) -> object:
 
 def rates(disk: ddisk.Disk, instructions: str, threads: int) -> object:
     with _core.use_instruction_set(instructions), ddisk.use_threads(threads):
-        return ddisk.Model(disk, ddisk.Streamlines())._rates
+        return ddisk.Model(disk, ddisk.Streamlines())._solver.rates
 
 
 def rows() -> Iterator[Row]:

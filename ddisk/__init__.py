@@ -31,21 +31,21 @@ if _TYPE_CHECKING:
     from ._description.observing import View as View
     from ._errors import InputError as InputError
     from ._errors import NoEquilibriumError as NoEquilibriumError
-    from ._files.fits_images import read_psf as read_psf
-    from ._files.observations import read_image as read_image
-    from ._files.observations import read_photometry as read_photometry
-    from ._files.observations import read_profile as read_profile
-    from ._files.result import load as load
-    from ._files.result import save as save
-    from ._files.sources import read_model as read_model
-    from ._fitting.observed_image import ObservedImage as ObservedImage
-    from ._fitting.optimize import fit as fit
-    from ._fitting.photometry import Photometry as Photometry
+    from ._files.fits.images import read_image as read_image
+    from ._files.fits.planes import read_psf as read_psf
+    from ._files.read_model import read_model as read_model
+    from ._files.saved.result import load as load
+    from ._files.saved.result import save as save
+    from ._files.tables.observations import read_photometry as read_photometry
+    from ._files.tables.observations import read_profile as read_profile
+    from ._fit import fit as fit
     from ._fitting.posterior import Posterior as Posterior
     from ._fitting.problem import FitProblem as FitProblem
-    from ._fitting.profile import Profile as Profile
     from ._fitting.result import FitResult as FitResult
     from ._fitting.sweep import sweep as sweep
+    from ._observations.image import ObservedImage as ObservedImage
+    from ._observations.photometry import Photometry as Photometry
+    from ._observations.profile import Profile as Profile
     from ._optics.depth import enclosed_cross_section as enclosed_cross_section
     from ._optics.depth import optical_depth as optical_depth
     from ._optics.depth import radial_optical_depth as radial_optical_depth
@@ -60,6 +60,7 @@ if _TYPE_CHECKING:
     from ._solver.dust import Dust as Dust
     from ._solver.dust import History as History
     from ._solver.model import Model as Model
+    from ._solver.prescribed.scheme import Prescribed as Prescribed
     from ._solver.streamlines.scheme import Streamlines as Streamlines
 
 _MODULES = ["orbits", "phase", "plot", "radial", "schedule"]
@@ -73,16 +74,17 @@ _NAMES = {
     "_description.disk": ["Disk", "Grains", "Star"],
     "_description.observing": ["Beam", "Filter", "View"],
     "_errors": ["InputError", "NoEquilibriumError"],
-    "_files.fits_images": ["read_psf"],
-    "_files.observations": ["read_image", "read_photometry", "read_profile"],
-    "_files.result": ["load", "save"],
-    "_files.sources": ["read_model"],
-    "_fitting.observed_image": ["ObservedImage"],
-    "_fitting.optimize": ["fit"],
-    "_fitting.photometry": ["Photometry"],
+    "_files.fits.planes": ["read_psf"],
+    "_files.fits.images": ["read_image"],
+    "_files.tables.observations": ["read_photometry", "read_profile"],
+    "_files.saved.result": ["load", "save"],
+    "_files.read_model": ["read_model"],
+    "_observations.image": ["ObservedImage"],
+    "_fit": ["fit"],
+    "_observations.photometry": ["Photometry"],
     "_fitting.posterior": ["Posterior"],
     "_fitting.problem": ["FitProblem"],
-    "_fitting.profile": ["Profile"],
+    "_observations.profile": ["Profile"],
     "_fitting.result": ["FitResult"],
     "_fitting.sweep": ["sweep"],
     "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth"],
@@ -93,6 +95,7 @@ _NAMES = {
     "_solver.continuum.scheme": ["Continuum"],
     "_solver.dust": ["Dust", "History"],
     "_solver.model": ["Model"],
+    "_solver.prescribed.scheme": ["Prescribed"],
     "_solver.streamlines.scheme": ["Streamlines"],
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}

@@ -13,6 +13,7 @@ from astropy.units import Quantity
 from numpy.typing import NDArray
 
 from . import _core
+from ._core.structs import OrbitPairs
 from ._core.threads import get_threads
 from ._description.disk import STRENGTH
 from ._description.radial import RADIUS
@@ -57,7 +58,7 @@ def crossings(beta1: Any, birth1: Any, beta2: Any, birth2: Any, longitude: Any) 
         longitude=np.radians(Range(unit="deg").convert_array(longitude, "longitude")),
     )
     out = np.zeros((4, 2, len(turn)))
-    _core.crossings.sites(beta1, birth1, beta2, birth2, turn, 0, out, get_threads())
+    _core.crossings.sites(OrbitPairs(beta1, birth1, beta2, birth2, turn), 0, out, get_threads())
     radius, angle, sine, _ = out.reshape(4, 2, *shape)
     return Crossings(
         radius[0] > 0, quantity(radius, "au"), quantity(np.degrees(angle), "deg"), sine

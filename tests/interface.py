@@ -41,13 +41,20 @@ def instances():
     result = synthetic.small_fit()
     report = ddisk.check_assumptions(result.dust)
     return [
-        *result.problem.data, result, result.problem, report, report.drag,
+        *result.problem.data,
+        result,
+        result.problem,
+        report,
+        report.drag,
         result.dust.size_distribution,
-        ddisk.drag_times(result.dust), ddisk.read_model("example"), result.disk.belt.extent,
-        ddisk.PSF([[1.0]], 1), ddisk.Photometry([70], [1], [0.1]),
+        ddisk.drag_times(result.dust),
+        ddisk.read_model("example"),
+        result.disk.belt.extent,
+        ddisk.PSF([[1.0]], 1),
+        ddisk.Photometry([70], [1], [0.1]),
         ddisk.ObservedImage([[1.0, 2], [3, 4]], pixel_scale=1, wavelength=1),
         ddisk.Posterior(result, np.random.default_rng(0).random((9, 4, 5))),
-    ]  # fmt: skip
+    ]
 
 
 def describe(name, item):

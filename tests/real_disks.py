@@ -26,14 +26,36 @@ def hr_4796(instrument, position_angle=36.5):
     belt = ddisk.Belt(inner=1.2 * 72.5, outer=1.2 * 79.3, production=1e15, thickness=0.03)
     disk = ddisk.Disk(HR_4796, belt, ddisk.Grains(polarization=ddisk.phase.Rayleigh()))
     free = {
-        "belt.inner": (50, 100), "belt.outer": (60, 120), "belt.thickness": (0.005, 0.1),
-        "grains.asymmetry": (0, 0.95), "grains.size_slope": (-2, 5), "view.inclination": (55, 89),
+        "belt.inner": (50, 100),
+        "belt.outer": (60, 120),
+        "belt.thickness": (0.005, 0.1),
+        "grains.asymmetry": (0, 0.95),
+        "grains.size_slope": (-2, 5),
+        "view.inclination": (55, 89),
         "view.position_angle": (position_angle - 30, position_angle + 30),
-    }  # fmt: skip
+    }
     view = ddisk.View(inclination=66.6, position_angle=position_angle, layer="gaussian")
     return ddisk.fit(
         disk, ddisk.Continuum(), hr_4796_image(instrument), age=1e7, view=view, free=free
     )
+
+
+def hr_4796_prescribed(instrument):
+    """Augereau's ring from the same start, and with as many parameters."""
+    ring = ddisk.radial.TwoPowerLaws(1.2 * 76, 15, -10)
+    belt = ddisk.Belt(radial=ring, mass=1e25, thickness=0.03)
+    disk = ddisk.Disk(HR_4796, belt, ddisk.Grains(polarization=ddisk.phase.Rayleigh()))
+    free = {
+        "belt.radial.radius": (50, 120),
+        "belt.radial.inner_slope": (2, 100),
+        "belt.radial.outer_slope": (-50, -2),
+        "belt.thickness": (0.005, 0.1),
+        "grains.asymmetry": (0, 0.95),
+        "view.inclination": (55, 89),
+        "view.position_angle": (6.5, 66.5),
+    }
+    view = ddisk.View(inclination=66.6, position_angle=36.5, layer="gaussian")
+    return ddisk.fit(disk, ddisk.Prescribed(), hr_4796_image(instrument), view=view, free=free)
 
 
 def ring_radius(result):
@@ -49,9 +71,11 @@ def hd_32297():
     star = ddisk.Star(mass=1.6, luminosity=8, temperature=7900, distance=132.8)
     belt = ddisk.Belt(inner=100, outer=135, production=1e16, thickness=0.05)
     free = {
-        "belt.inner": (30, 200), "belt.outer": (60, 400), "belt.production": (1e13, 1e20),
+        "belt.inner": (30, 200),
+        "belt.outer": (60, 400),
+        "belt.production": (1e13, 1e20),
         "grains.asymmetry": (0, 0.95),
-    }  # fmt: skip
+    }
     disk = ddisk.Disk(star, belt, ddisk.Grains(albedo=0.5))
     return ddisk.fit(disk, ddisk.Continuum(), image.profile(47.9), age=3e7, free=free)
 
@@ -63,9 +87,11 @@ def hd_15115():
     star = ddisk.Star(mass=1.4, luminosity=3.6, temperature=6700, distance=48.8)
     belt = ddisk.Belt(inner=80, outer=110, production=1e15, thickness=0.05)
     free = {
-        "belt.inner": (20, 200), "belt.outer": (50, 300), "belt.production": (1e12, 1e19),
+        "belt.inner": (20, 200),
+        "belt.outer": (50, 300),
+        "belt.production": (1e12, 1e19),
         "grains.asymmetry": (0, 0.95),
-    }  # fmt: skip
+    }
     disk = ddisk.Disk(star, belt, ddisk.Grains(albedo=0.5))
     return ddisk.fit(disk, ddisk.Continuum(), image.profile(99), age=4.5e7, free=free)
 
@@ -74,7 +100,7 @@ def with_eccentricity(circular, starts):
     """That fit again on a lopsided grid, and then with the eccentricity and periapse free too."""
     problem, age = circular.problem, circular.dust.age
     scheme = ddisk.Model(circular.disk, ddisk.Continuum(longitudes=12)).scheme
-    free = {each.name: (each.low, each.high) for each in problem._parameters}
+    free = {each.name: (each.low, each.high) for each in problem._objective.parameters}
     common = {"age": age, "view": circular.view}
     before = ddisk.fit(circular.disk, scheme, problem.data, free=free, starts=1, **common)
 

@@ -47,13 +47,13 @@ def test_tolerance_holds_on_a_sample():
 def test_rate_against_counted_close_approaches():
     disk = BROAD.replace({"belt.radial_slope": 0, "belt.thickness": 0.03, "grains.strength": 0})
     model = ddisk.Model(disk, ddisk.Continuum())
-    populations = model._populations
+    populations = model._solver.launches
     pair = [populations.size_bin == index for index in (5, 11)]
     shares = [
         populations.production[chosen] / populations.production[chosen].sum() for chosen in pair
     ]
     contact = np.pi * sum(populations.size[chosen][0] for chosen in pair) ** 2
-    expected = shares[0] @ model._rates[np.ix_(*pair)] @ shares[1] / contact
+    expected = shares[0] @ model._solver.rates[np.ix_(*pair)] @ shares[1] / contact
 
     random, count, reach, step, steps = np.random.default_rng(1), 120_000, 0.002, 0.01, 8
     swarms = [
@@ -80,7 +80,7 @@ def test_rates_are_symmetric_and_the_same_for_any_thread_count():
     def solve(threads):
         with ddisk.use_threads(threads):
             dust = ddisk.Model(BROAD, ddisk.Continuum()).at(1e6)
-            return dust.model._rates, dust._density.table
+            return dust.model._solver.rates, dust._map.table
 
     one, three = solve(1), solve(3)
     assert_array_equal(one[0], one[0].T)
@@ -104,11 +104,17 @@ def test_depth_is_smooth_and_integrates_to_the_cross_section():
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        ("belt.inner", 30), ("belt.outer", 50), ("belt.thickness", 0.1), ("belt.radial_slope", -1),
-        ("grains.strength", 1e8), ("grains.apoapse_min", 1.15), ("grains.apoapse_max", 150),
-        ("grains.size_slope", 3.5), ("star.mass", 1),
+        ("belt.inner", 30),
+        ("belt.outer", 50),
+        ("belt.thickness", 0.1),
+        ("belt.radial_slope", -1),
+        ("grains.strength", 1e8),
+        ("grains.apoapse_min", 1.15),
+        ("grains.apoapse_max", 150),
+        ("grains.size_slope", 3.5),
+        ("star.mass", 1),
     ],
-)  # fmt: skip
+)
 def test_finite_differences_work_at_a_fixed_resolution(name, value):
     model = ddisk.Model(BROAD, ddisk.Continuum())
 
@@ -145,16 +151,22 @@ def test_size_distribution_of_fresh_dust_is_the_power_law():
 def test_rates_are_reused_only_where_that_is_exact(scheme):
     model = ddisk.Model(BROAD, scheme)
     for name, value, shared in [
-        ("belt.production", 1e15, True), ("grains.albedo", 0.9, True), ("star.luminosity", 5, True),
-        ("grains.size_slope", 3, True), ("belt.schedule", ddisk.schedule.Decline(1e5), True),
-        ("belt.thickness", 0.05, False), ("star.mass", 2, False), ("belt.inner", 35, False),
-        ("grains.strength", 1e7, False), ("grains.apoapse_max", 50, False),
-    ]:  # fmt: skip
+        ("belt.production", 1e15, True),
+        ("grains.albedo", 0.9, True),
+        ("star.luminosity", 5, True),
+        ("grains.size_slope", 3, True),
+        ("belt.schedule", ddisk.schedule.Decline(1e5), True),
+        ("belt.thickness", 0.05, False),
+        ("star.mass", 2, False),
+        ("belt.inner", 35, False),
+        ("grains.strength", 1e7, False),
+        ("grains.apoapse_max", 50, False),
+    ]:
         changed, fresh = (
             model.replace({name: value}),
             ddisk.Model(BROAD.replace({name: value}), model.scheme),
         )
-        assert (changed._rates is model._rates) == shared
+        assert (changed._solver.rates is model._solver.rates) == shared
         assert_array_equal(changed.at(1e6).number, fresh.at(1e6).number)
 
 

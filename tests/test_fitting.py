@@ -100,9 +100,16 @@ def observed(rotation=0, noise=0.03, **view):
     noisy = exact + sigma * np.random.default_rng(3).normal(size=exact.shape)
     noisy[5:9, 20:30] = np.nan
     return ddisk.ObservedImage(
-        noisy, pixel_scale=0.25, wavelength=1.6, noise=sigma, psf=beam, star_x=33.3, star_y=30,
-        rotation=rotation, inner=1,
-    )  # fmt: skip
+        noisy,
+        pixel_scale=0.25,
+        wavelength=1.6,
+        noise=sigma,
+        psf=beam,
+        star_x=33.3,
+        star_y=30,
+        rotation=rotation,
+        inner=1,
+    )
 
 
 def test_an_image_gives_the_view_and_solves_once():

@@ -11,15 +11,51 @@ import pytest
 from support import DATA
 
 import ddisk
-from ddisk._files import idl_inputs, model_file
+from ddisk._files.idl import inputs as idl_inputs
+from ddisk._files.models import model_file
 
 SECONDS = float(os.environ.get("DDISK_FUZZ_SECONDS", 2))
 SCRAPS = [
-    *"(){}[]$&;:,'\"^*/+-=.\n\t\0µ#", "$\n", "1d", "1e400", "1d-400", "9" * 5000, "0", "-1", "0.0",
-    "200L", "1e30", "!pi", "sqrt(", "long(", "'YES'", "'NO'", "''", "inputs", "end", "N_sizes",
-    "{a:1}", "2^62", "nan", "inf", "true", "[]", "[[1]]", "{}", '"1 au"', '"1 1/0"', "2026-01-01",
-    "[[belt.radial]]", "[[belt.collisions]]", "[view]", "[[data]]", "[free]", "name", "1_0", "٣",
-]  # fmt: skip
+    *"(){}[]$&;:,'\"^*/+-=.\n\t\0µ#",
+    "$\n",
+    "1d",
+    "1e400",
+    "1d-400",
+    "9" * 5000,
+    "0",
+    "-1",
+    "0.0",
+    "200L",
+    "1e30",
+    "!pi",
+    "sqrt(",
+    "long(",
+    "'YES'",
+    "'NO'",
+    "''",
+    "inputs",
+    "end",
+    "N_sizes",
+    "{a:1}",
+    "2^62",
+    "nan",
+    "inf",
+    "true",
+    "[]",
+    "[[1]]",
+    "{}",
+    '"1 au"',
+    '"1 1/0"',
+    "2026-01-01",
+    "[[belt.radial]]",
+    "[[belt.collisions]]",
+    "[view]",
+    "[[data]]",
+    "[free]",
+    "name",
+    "1_0",
+    "٣",
+]
 
 
 def mutated(text, chance):

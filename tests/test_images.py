@@ -257,12 +257,16 @@ def test_same_for_any_thread_count(dust):
 @settings(max_examples=30)
 @given(
     st.builds(
-        ddisk.View, inclination=st.floats(0, 180), position_angle=st.floats(-360, 360),
+        ddisk.View,
+        inclination=st.floats(0, 180),
+        position_angle=st.floats(-360, 360),
         pixel_scale=st.floats(-6, 3).map(lambda power: 10**power),
-        shape=st.tuples(st.integers(1, 30), st.integers(1, 30)), star_x=st.floats(-60, 60),
-        star_y=st.floats(-60, 60), layer=st.sampled_from(["slab", "gaussian"]),
+        shape=st.tuples(st.integers(1, 30), st.integers(1, 30)),
+        star_x=st.floats(-60, 60),
+        star_y=st.floats(-60, 60),
+        layer=st.sampled_from(["slab", "gaussian"]),
     )
-)  # fmt: skip
+)
 def test_any_view_holds_between_none_and_all_of_the_flux(dust, view):
     picture = ddisk.image(dust, view, 70, light="thermal")
     assert 0 <= picture.flux.value <= 1.005 * ddisk.sed(dust, 70).value

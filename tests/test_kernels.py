@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from support import BROAD, RING
 
 import ddisk
-from ddisk._solver.evolution import loss_rates
+from ddisk._solver.rate_equation.evolution import loss_rates
 
 
 @pytest.mark.parametrize(

@@ -19,10 +19,13 @@ STREAMLINES = BELT + '[scheme]\nname = "streamlines"\n'
 def start(folder, *arguments, prepare=""):
     code = f"import resource\n{prepare}\nfrom ddisk._cli import main\nmain()"
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", code, *arguments], cwd=folder, text=True,
+        [sys.executable, "-P", "-c", code, *arguments],
+        cwd=folder,
+        text=True,
         env=os.environ | {"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "1"},
-        stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-    )  # fmt: skip
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+    )
 
 
 CAPPED = """

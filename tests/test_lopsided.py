@@ -106,7 +106,7 @@ def test_a_collision_adds_its_mass(eccentricity):
 def test_the_background_and_a_collision_grind_each_other():
     def masses(changes):
         dust = ddisk.Model(LONE.replace(changes), QUICK).at(3e5)
-        origin = dust.model._populations.origin
+        origin = dust.model._solver.launches.origin
         return np.bincount(origin, dust.number * dust.radius.value**3, minlength=2)
 
     both = masses({"belt.production": 1e13})

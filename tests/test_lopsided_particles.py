@@ -127,7 +127,7 @@ def test_lifetimes_against_n_sigma_v(strength):
     crowd, stands_for = tree(place), (dust.number / share / COUNT)[impactors]
 
     # Large, middling and small grains, born toward the periapse and toward the apoapse.
-    sizes = dust.model._populations.size_bin
+    sizes = dust.model._solver.launches.size_bin
     near = np.cos(np.radians(dust.birth_longitude.value - disk.belt.periapse)) > 0
     ours, counted = [], []
     for group in (

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from support import COARSE, DATA, disks
 
 import ddisk
-from ddisk._files import idl_inputs, model_file
-from ddisk._files.idl_syntax import Script
+from ddisk._files.idl import inputs as idl_inputs
+from ddisk._files.idl.syntax import Script
+from ddisk._files.models import model_file
 from ddisk._files.setup import Setup
 
 PRO = (DATA / "idl/three_rings/inputs.pro").read_text()
@@ -66,13 +67,33 @@ def test_bad_model_files(old, new, message):
 
 def test_every_idl_key_has_its_effect():
     values = {
-        "N_sizes": 11, "N_longitudes": 12, "N_rings": 4, "ar_inner": 0.25, "c_disk": 1.5,
-        "Q_apo_min": 1.2, "Q_apo_max": 90, "q_size": 2.75, "Q_star_cgs": 3e5, "tau_stop": 7,
-        "N_times": 4, "tau1": 0.1, "tau2": 10, "M_dpr_cgs": 2e14, "ar_au": 80, "g_dust": 0.3,
-        "Q_scat": 0.6, "I_dust": 0.05, "dust_density_cgs": 2.5, "t_star_yr": 3e4,
-        "M_star_solar": 1.4, "L_star_solar": 3, "T_star_K": 6500, "wavelength_nm": 1600,
-        "evolve_system": "yes", "phase_law": "hg",
-    }  # fmt: skip
+        "N_sizes": 11,
+        "N_longitudes": 12,
+        "N_rings": 4,
+        "ar_inner": 0.25,
+        "c_disk": 1.5,
+        "Q_apo_min": 1.2,
+        "Q_apo_max": 90,
+        "q_size": 2.75,
+        "Q_star_cgs": 3e5,
+        "tau_stop": 7,
+        "N_times": 4,
+        "tau1": 0.1,
+        "tau2": 10,
+        "M_dpr_cgs": 2e14,
+        "ar_au": 80,
+        "g_dust": 0.3,
+        "Q_scat": 0.6,
+        "I_dust": 0.05,
+        "dust_density_cgs": 2.5,
+        "t_star_yr": 3e4,
+        "M_star_solar": 1.4,
+        "L_star_solar": 3,
+        "T_star_K": 6500,
+        "wavelength_nm": 1600,
+        "evolve_system": "yes",
+        "phase_law": "hg",
+    }
     setup = idl_inputs.from_text(" & ".join(f"{key} = {value!r}" for key, value in values.items()))
     unit = ddisk.Model(setup.disk, setup.scheme).time_scale.value
     assert setup.disk == ddisk.Disk(
@@ -81,10 +102,15 @@ def test_every_idl_key_has_its_effect():
             inner=20, outer=80, production=2e14, radial_slope=1.5, thickness=0.05, stop=7 * unit
         ),
         ddisk.Grains(
-            size_slope=2.75, strength=3e5, density=2.5, albedo=0.6, asymmetry=0.3,
-            apoapse_min=1.2, apoapse_max=90,
+            size_slope=2.75,
+            strength=3e5,
+            density=2.5,
+            albedo=0.6,
+            asymmetry=0.3,
+            apoapse_min=1.2,
+            apoapse_max=90,
         ),
-    )  # fmt: skip
+    )
     assert (setup.scheme, setup.age, setup.wavelength) == (ddisk.Streamlines(11, 12, 4), 3e4, 1.6)
     assert setup.times / unit == pytest.approx([0, 0.1, 1, 10])
 

@@ -35,9 +35,12 @@ def test_schedules_against_lsoda(given, factor):
     model = ddisk.Model(RING.replace({"belt.schedule": given}), COARSE)
     times, scale = np.linspace(3e4, 5.9e5, 15), model.time_scale.value
     expected = paper_numpy.evolve(
-        paper_numpy.alpha_star(RING, 24, 20, 1), times / scale,
-        production=lambda t: factor(t * scale), max_step=5e3 / scale, floor=1e-3,
-    )  # fmt: skip
+        paper_numpy.alpha_star(RING, 24, 20, 1),
+        times / scale,
+        production=lambda t: factor(t * scale),
+        max_step=5e3 / scale,
+        floor=1e-3,
+    )
     number = model.evolve(times).number / paper_numpy.number_per_scaled(model)
     assert np.all(np.abs(number - expected) < 3e-5 * expected + 1e-8 * expected.max(0))
 

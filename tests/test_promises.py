@@ -12,7 +12,7 @@ from support import DATA
 
 import ddisk
 
-FORMAT_1 = DATA / "format1"
+FORMAT_1, FORMAT_2 = DATA / "format1", DATA / "format2"
 
 
 def test_the_public_interface_is_the_kept_one():
@@ -36,6 +36,35 @@ def test_dust_of_format_1_opens_whole(name):
         assert loaded.disk.belt.production == hdus[0].header["belt production"]
     dust = loaded[-1] if name == "history" else loaded
     assert ddisk.edge_on_profile(dust, 60).value > 0
+
+
+@pytest.mark.parametrize("path", sorted(FORMAT_2.glob("*.fits")), ids=lambda path: path.stem)
+def test_dust_of_format_2_opens_whole(path):
+    dust = ddisk.load(path)
+    with fits.open(path) as hdus:
+        table = hdus["POPULATIONS"].data
+        for column in set(table.names) - {"PRODUCTION", "SIZE_BIN", "SIZE_WIDTH"}:
+            assert_allclose(np.asarray(getattr(dust, column.lower())), table[column], rtol=1e-9)
+        assert (dust.history is not None) == ("HISTORY" in hdus)
+        amounts = hdus["MAP"].data[hdus[0].header["MOMENT"]]
+        if hdus["MAP"].header["KIND"] == "table":
+            e, axes = hdus["MAP"].header["ECCENTR"], hdus["MAP_AXES"].data[2:-2]
+            depth = ddisk.optical_depth(dust, axes * (1 - e), dust.disk.belt.periapse)
+            assert_allclose(depth, amounts[:, 0, 2:-2].sum(0), rtol=1e-7, atol=1e-12 * depth.max())
+        else:
+            assert ddisk.enclosed_cross_section(dust, 1e9).to_value("au2") == pytest.approx(
+                amounts.sum()
+            )
+    assert ddisk.sed(dust, 70) > 0
+
+
+@pytest.mark.parametrize("name", ["streamlines", "equilibrium", "lopsided"])
+def test_format_1_migrates_to_the_same_picture(name, tmp_path):
+    old = ddisk.load(FORMAT_1 / f"{name}.fits")
+    ddisk.save(old, tmp_path / "new.fits")
+    new, x = ddisk.load(tmp_path / "new.fits"), [-90, 30, 60]
+    assert fits.getval(tmp_path / "new.fits", "DDISKFMT") == 2
+    assert_array_equal(ddisk.edge_on_profile(new, x), ddisk.edge_on_profile(old, x))
 
 
 def test_an_image_and_a_model_file_of_format_1():

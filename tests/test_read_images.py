@@ -13,9 +13,12 @@ import ddisk
 DATA = Path(__file__).parents[2] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real observations are not here")
 CARDS = {
-    "CTYPE1": "RA---TAN", "CDELT1": -0.1 / 3600, "CDELT2": 0.1 / 3600, "WAVELEN": 1.6,
+    "CTYPE1": "RA---TAN",
+    "CDELT1": -0.1 / 3600,
+    "CDELT2": 0.1 / 3600,
+    "WAVELEN": 1.6,
     "BUNIT": "Jy/arcsec2",
-}  # fmt: skip
+}
 PIXELS = np.arange(20.0).reshape(4, 5)
 
 

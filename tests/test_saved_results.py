@@ -34,6 +34,35 @@ def test_each_kind_of_result(tmp_path, result):
     assert np.array_equal(back.number, result.number)
 
 
+@pytest.mark.parametrize("scheme", [ddisk.Continuum(0.1), COARSE])
+def test_a_saved_disk_outlives_its_schemes_grid(tmp_path, monkeypatch, scheme):
+    history = ddisk.Model(MODEL.disk, scheme).evolve([1e6, 1e4, 1e5])
+    view = ddisk.View(inclination=50, pixel_scale=1, shape=40)
+
+    def seen(dust):
+        light = ddisk.image(dust, view, 20).data.value.ravel()
+        return np.concatenate([light, ddisk.optical_depth(dust, [41, 90]), dust.lifetime.value])
+
+    before = [seen(dust) for dust in history[::-1]]
+    ddisk.save(history[::-1][1], tmp_path / "a.fits")
+    monkeypatch.setattr(ddisk.Grains, "beta_range", (0.1, 0.45))  # these move both grids
+    monkeypatch.setattr("ddisk._solver.continuum.sizes.span", lambda _: (-3, 4))
+    back = ddisk.load(tmp_path / "a.fits")
+    assert back.age.value == 1e4
+    assert np.array_equal([seen(dust) for dust in back.history], before)
+    with pytest.raises(ddisk.InputError, match=r"solve dust\.model again"):
+        ddisk.check_assumptions(back)
+
+
+def test_maps_too_large_to_keep_are_made_again(tmp_path, monkeypatch):
+    monkeypatch.setattr("ddisk._files.saved.dust._MAPPED_VALUES", 0)
+    history = ddisk.Model(MODEL.disk, ddisk.Continuum(0.1)).evolve([1e4, 1e6])
+    ddisk.save(history, tmp_path / "a.fits")
+    assert len(fits.getdata(tmp_path / "a.fits", "MAP")) == 1
+    for old, new in zip(history, ddisk.load(tmp_path / "a.fits"), strict=True):
+        assert ddisk.optical_depth(new, 45) == ddisk.optical_depth(old, 45)
+
+
 def test_other_programs_find_inputs_and_units(saved):
     assert fits.getval(saved, "belt inner") == 30
     with fits.open(saved) as hdus:

@@ -10,6 +10,7 @@ from .._optics.depth import optical_depth
 from .._optics.profile import edge_on_profile
 from .._solver.dust import Dust, require_dust
 from .._solver.model import Model
+from .._solver.schemes import doubled
 
 
 def check_convergence(dust: Dust) -> dict[str, float]:
@@ -19,9 +20,9 @@ def check_convergence(dust: Dust) -> dict[str, float]:
     edge-on, at about 0.5 and at 3 outer radii.
     """
     require_dust(dust)
-    finer = Model(dust.disk, dust.model.scheme._doubled())
+    finer = Model(dust.disk, doubled(dust.model.scheme))
     before = _headlines(dust)
-    after = _headlines(finer.equilibrium() if dust._age is None else finer.at(dust._age))
+    after = _headlines(finer.equilibrium() if dust.age is None else finer.at(dust.age))
     return {name: float(after[name] / old - 1) if old else 0.0 for name, old in before.items()}
 
 

@@ -9,7 +9,8 @@ from astropy.units import Quantity
 
 from .._constants import LIGHT_SPEED
 from .._description.values import quantity
-from .._solver.dust import Dust, require_dust
+from .._solver.dust import Dust
+from .solved import equation_of
 
 
 class DragTimes(NamedTuple):
@@ -21,8 +22,8 @@ class DragTimes(NamedTuple):
 
 def drag_times(dust: Dust) -> DragTimes:
     """Each population's Poynting–Robertson decay times, to compare with `Dust.lifetime`."""
-    require_dust(dust)
-    populations, scales = dust.model._populations, dust.model._scales
+    solver = equation_of(dust, "drag times")
+    populations, scales = solver.launches, solver.scales
     e2 = populations.eccentricity**2
     scale = populations.axis**2 / populations.beta * scales.time * LIGHT_SPEED / (2 * scales.speed)
     return DragTimes(

@@ -6,8 +6,10 @@ import numpy as np
 from scipy.special import exprel
 
 from .. import _core
-from .._solver.dust import Dust
+from .._solver.dust import Dust, age_of
+from .._solver.supply import mass_rate
 from .._types import Array, Indices
+from .solved import equation_of
 
 _PAIRS = 2000  # sampled in proportion to the mass that they grind
 _GOLDEN = (5**0.5 - 1) / 2
@@ -20,17 +22,17 @@ def fragment_ratio(dust: Dust, smallest: float, sizes: Array) -> Array:
     Sizes are in units of the smallest bound grains' radius. A disk that destroys dust faster than
     it makes it, as a relic does, is measured against the rate of destruction.
     """
-    model, slope = dust.model, dust.disk.grains.size_slope
-    size = model._populations.size
-    grinding = dust.number * dust._loss * size**3
+    solver, slope = equation_of(dust, "the share of fragments"), dust.disk.grains.size_slope
+    size = solver.launches.size
+    grinding = dust.number / dust.lifetime.value * size**3
     if not grinding.sum() > 0:
         return np.zeros(len(sizes))
-    targets, impactors = _sample_pairs(dust, grinding)
-    met = model.scheme._encounters(dust.disk, model._populations, targets, impactors)
+    targets, impactors = _sample_pairs(solver.rates, dust.number, grinding)
+    met = solver.encounters(targets, impactors)
     own, other = size[targets][met.pair], size[impactors][met.pair]
 
     needed = np.empty(len(own))
-    _core.crossings.thresholds(own, other, np.full(len(own), model._scales.strength), needed)
+    _core.crossings.thresholds(own, other, np.full(len(own), solver.scales.strength), needed)
     # The debris recoils along the relative velocity, by this share of it.
     kick = (1 + np.sqrt(np.maximum(1 - needed / met.impact_speed2, 0))) / (1 + (own / other) ** 3)
     vertical2 = dust.disk.belt.thickness**2 * (met.target_speed2 + met.impactor_speed2)
@@ -46,11 +48,13 @@ def fragment_ratio(dust: Dust, smallest: float, sizes: Array) -> Array:
     made = share / _mass_integral(smallest, np.maximum(own, 1.001 * smallest), slope)
     beta_max = dust.disk.grains.beta_range[1]
     bound = np.array([made[(beta_max / each < most_beta) & (each <= own)].sum() for each in sizes])
-    primary = max(model._mass_rate(dust._age) / model._scales.grain_mass, grinding.sum())
+    primary = max(
+        mass_rate(dust.disk.belt, age_of(dust)) / solver.scales.grain_mass, grinding.sum()
+    )
     return bound * grinding.sum() / primary * _mass_integral(size.min(), size.max(), slope)
 
 
-def _sample_pairs(dust: Dust, grinding: Array) -> tuple[Indices, Indices]:
+def _sample_pairs(rates: Array, number: Array, grinding: Array) -> tuple[Indices, Indices]:
     """An even spread of targets and impactors, with no random numbers."""
     steps = np.arange(_PAIRS) + 0.5
     total = np.cumsum(grinding)
@@ -58,7 +62,7 @@ def _sample_pairs(dust: Dust, grinding: Array) -> tuple[Indices, Indices]:
     impactors = np.empty_like(targets)
     for target in np.unique(targets):
         chosen = targets == target
-        hits = np.cumsum(dust.model._rates[:, target] * dust.number)
+        hits = np.cumsum(rates[:, target] * number)
         impactors[chosen] = np.searchsorted(hits, steps[chosen] * _GOLDEN % 1 * hits[-1])
     return targets, impactors
 

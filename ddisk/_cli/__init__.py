@@ -45,9 +45,13 @@ _json = click.option("--json", "as_json", is_flag=True, help="Print the summary 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option(
-    "--version", is_flag=True, is_eager=True, expose_value=False, callback=_version,
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_version,
     help="Show the version, the thread count and the instruction set.",
-)  # fmt: skip
+)
 def main() -> None:
     """Collisional models of debris disks, after Hahn (2010).
 
@@ -158,9 +162,7 @@ def image(model: str, output: str, as_json: bool, **options: Any) -> None:
 @click.option(
     "-o", "--output", metavar="DIR", default="fit", show_default=True, help="Where to write."
 )
-@click.option(
-    "--scheme", type=click.Choice(["continuum", "streamlines"]), help="In place of the file's."
-)
+@click.option("--scheme", metavar="NAME", help="In place of the file's, such as continuum.")
 @click.option(
     "--starts",
     type=click.IntRange(1, 1000),

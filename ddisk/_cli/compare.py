@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._files.idl_output import compare
+from .._files.idl.output import compare
 from .summary import Summary
 
 _LABELS = {

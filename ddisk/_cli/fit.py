@@ -14,32 +14,41 @@ from typing import Any
 import numpy as np
 
 from .. import plot
+from .._description.base import name_of
 from .._description.values import unit_name
 from .._errors import InputError, naming
-from .._files import model_file, toml_text
 from .._files.access import folder, write_text
 from .._files.figures import write_figure
-from .._files.fit_file import read_data
-from .._files.fit_table import plain, status_of, to_ecsv
-from .._files.sources import EXAMPLES, locate, read_model
-from .._fitting.optimize import fit
-from .._fitting.posterior import Posterior
-from .._fitting.profile import Profile
-from .._fitting.result import FitResult
+from .._files.models import model_file, toml_text
+from .._files.read_data import read_data
+from .._files.read_model import EXAMPLES, locate, read_model
+from .._files.saved.fit_table import plain, status_of, to_ecsv
+from .._fit import fit
+from .._fitting.posterior import Posterior, shown_interval
+from .._fitting.problem import objective_of
+from .._fitting.result import FitResult, shown
+from .._observations.profile import Profile
+from .._solver.dust import age_of
 from .._solver.scheme import Scheme
 from .summary import Summary
 
 
 def fit_model(
-    source: str, output: str, scheme: str | None, starts: int, steps: int | None,
-    walkers: int | None, seed: int, workers: int,
-) -> Summary:  # fmt: skip
+    source: str,
+    output: str,
+    scheme: str | None,
+    starts: int,
+    steps: int | None,
+    walkers: int | None,
+    seed: int,
+    workers: int,
+) -> Summary:
     """Fit a model file's free parameters to its data, and write the results into a folder."""
     path = locate(source)
     if path.parent == EXAMPLES and (twin := path.with_stem(f"{path.stem}-fit")).exists():
         path = twin
     setup = read_model(path)
-    if scheme is not None and scheme != setup.scheme._name:
+    if scheme is not None and scheme != name_of(setup.scheme):
         setup = dataclasses.replace(setup, scheme=toml_text.build(Scheme, {"name": scheme}))  # type: ignore[type-abstract]
     if (Path(output) / "best.toml").resolve() == path.resolve():
         raise InputError(f"{source}: the best fit would replace it; name another folder with -o")
@@ -63,8 +72,8 @@ def fit_model(
         summary.notes.append(f"{chain} and its corner plot are from an earlier run.")
     elif chain.exists():
         sample(2, 1, progress=False)  # refuses another model's chain before anything is replaced
-    view = result.view if result.problem._images else setup.view
-    best = dataclasses.replace(setup, disk=result.disk, age=result.dust._age, view=view)
+    view = result.view if objective_of(result.problem).oriented else setup.view
+    best = dataclasses.replace(setup, disk=result.disk, age=age_of(result.dust), view=view)
     cautions = "".join(f"# {text}\n" for text in result.warnings)
     write_text(place / "best.toml", cautions + model_file.to_text(best))
     write_text(place / "results.ecsv", to_ecsv(result, None))
@@ -90,7 +99,7 @@ def _add_posterior(summary: Summary, posterior: Posterior) -> None:
     summary.heading("Posterior: median and 68% interval")
     summary.values |= {"converged": posterior.converged, "posterior": {}}
     for name, interval in posterior.intervals().items():
-        summary.line(name, posterior._shown(name))
+        summary.line(name, shown_interval(posterior, name))
         known = name not in posterior.unconstrained
         summary.values["posterior"][name] = {
             "unit": unit_name(interval),
@@ -103,30 +112,32 @@ def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
     summary = Summary(f"{source}: {result.problem.scheme!r}")
     summary.heading(f"{'Parameter':<37}{'Start':<12}Best fit")
     summary.values["parameters"] = {}
-    for each in result.problem._parameters:
+    for each in objective_of(result.problem).parameters:
         start = "none" if each.start is None else f"{each.start:.4g}"
-        summary.line(each.name, f"{start:<12}{result._shown(each.name)}")
+        summary.line(each.name, f"{start:<12}{shown(result, each.name)}")
         known = each.name not in result.unconstrained
         summary.values["parameters"][each.name] = {
             "value": plain(result.best[each.name]) if known else None,
             "error": plain(result.errors[each.name]),
-            "unit": each.unit, "start": each.start, "status": status_of(result, each.name),
-        }  # fmt: skip
+            "unit": each.unit,
+            "start": each.start,
+            "status": status_of(result, each.name),
+        }
     summary.heading("Fit")
     summary.add("chi2", "chi-square", result.chi2, "{:.5g}")
     summary.add("degrees_of_freedom", "degrees of freedom", result.degrees_of_freedom, "{:.5g}")
     summary.values |= {"scales": result.scales, "scatters": result.scatters}
-    for data, match, scatter in zip(
-        result.problem.data, result._matches, result.scatters, strict=True
+    for data, model, scale, scatter in zip(
+        result.problem.data, result.models, result.scales, result.scatters, strict=True
     ):
         summary.line("data", repr(data).strip("<>"))
         if not data.calibrated:
-            summary.line("free scale", f"{match.scale:.4g}")
+            summary.line("free scale", f"{scale:.4g}")
         if scatter is not None:
             summary.line("fitted scatter", f"{scatter:.3g}, which sets the chi-square")
         if isinstance(data, Profile) and data.error is None:
             rms = float(
-                np.sqrt(np.mean(np.log(data._values / np.maximum(match.model, 1e-200)) ** 2))
+                np.sqrt(np.mean(np.log(data.brightness.value / np.maximum(model, 1e-200)) ** 2))
             )
             summary.add("rms_ln_B", "rms in ln B", rms, "{:.3f}")
     summary.add("solves", "models solved", result.solves, "{}")

@@ -12,11 +12,11 @@ from .. import plot
 from .._description.observing import WAVELENGTH, Beam, View
 from .._errors import InputError, naming
 from .._files.figures import write_figure
-from .._files.fits_images import read_psf
-from .._files.result import save
-from .._files.sources import read_model
+from .._files.fits.planes import read_psf
+from .._files.read_model import read_model
+from .._files.saved.result import save
+from .._grains.starlight import Band
 from .._optics.image import image
-from .._optics.starlight import Band
 from .._optics.thermal import fractional_luminosity
 from .cautions import cautions
 from .outputs import require_outputs
@@ -24,9 +24,18 @@ from .summary import Summary
 
 
 def make_image(
-    source: str, output: str, *, wavelength: str | None, light: str, unit: str, beam: str | None,
-    psf: str | None, psf_scale: str | None, distance: str | None, **view: Any,
-) -> Summary:  # fmt: skip
+    source: str,
+    output: str,
+    *,
+    wavelength: str | None,
+    light: str,
+    unit: str,
+    beam: str | None,
+    psf: str | None,
+    psf_scale: str | None,
+    distance: str | None,
+    **view: Any,
+) -> Summary:
     """Solve a model and write its image. Options override the model file."""
     setup = read_model(source)
     figure_path = require_outputs(source, output, ".png", psf)

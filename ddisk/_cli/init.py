@@ -7,9 +7,9 @@ import textwrap
 from pathlib import Path
 
 from .._errors import InputError
-from .._files import model_file
 from .._files.access import writable, write_text
-from .._files.sources import read_model
+from .._files.models import model_file
+from .._files.read_model import read_model
 from .summary import Summary
 
 

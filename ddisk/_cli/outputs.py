@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._files.access import writable
-from .._files.sources import locate
+from .._files.read_model import locate
 
 
 def require_outputs(source: str, output: str, suffix: str, *inputs: str | None) -> Path:

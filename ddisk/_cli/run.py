@@ -5,13 +5,18 @@ from __future__ import annotations
 import time
 from pathlib import Path
 
+import numpy as np
+
 from .._checks.convergence import check_convergence
 from .._checks.report import check_assumptions
+from .._checks.verdicts import named_checks
 from .._constants import EARTH_MASS, LUNAR_MASS
+from .._description.base import name_of
 from .._errors import NoEquilibriumError, naming
-from .._files.sources import read_model
-from .._solver.dust import Dust
-from .._solver.model import Model
+from .._files.read_model import read_model
+from .._solver.dust import Dust, age_of
+from .._solver.model import Model, solver_of
+from .._solver.rate_equation.solver import RateSolver
 from .._solver.streamlines.scheme import Streamlines
 from .cautions import cautions, dominant_share
 from .outputs import require_outputs
@@ -29,9 +34,9 @@ def run_model(source: str, output: str | None, convergence: bool) -> Summary:
 
     summary = Summary(f"{source}: {dust.model.scheme!r}")
     summary.notes += setup.notes
-    summary.values["scheme"] = dust.model.scheme._name
+    summary.values["scheme"] = name_of(dust.model.scheme)
     _add_dust(summary, dust)
-    if dust.disk.belt.production > 0:
+    if isinstance(solver_of(dust.model), RateSolver) and dust.disk.belt.production > 0:
         _add_scales(summary, dust.model)
     _add_checks(summary, dust)
     if convergence:
@@ -43,7 +48,7 @@ def run_model(source: str, output: str | None, convergence: bool) -> Summary:
     summary.add("solve_time_s", "solved in", seconds, "{:.3g} s")
     if output is not None and page is not None:
         from .._files.figures import write_figure
-        from .._files.result import save
+        from .._files.saved.result import save
         from ..plot import sheet
 
         save(dust, output)
@@ -56,15 +61,17 @@ def run_model(source: str, output: str | None, convergence: bool) -> Summary:
 def _add_checks(summary: Summary, dust: Dust) -> None:
     summary.heading("The model's assumptions")
     summary.values["checks"] = {}
-    for name, check in check_assumptions(dust)._asdict().items():
+    for name, check in named_checks(check_assumptions(dust)).items():
         summary.values["checks"][name] = {**check._asdict(), "passed": check.passed}
         verdict = "holds" if check.passed else "FAILS"
         summary.line(f"{name.replace('_', ' ')}: {verdict}", check.message)
 
 
 def _add_dust(summary: Summary, dust: Dust) -> None:
-    summary.values["age_yr"] = dust._age
-    summary.heading("Dust in equilibrium" if dust.age is None else f"Dust at {dust._age:.4g} yr")
+    summary.values["age_yr"] = age = age_of(dust)
+    sizes = dust.size_distribution
+    settled = "Dust" if sizes.lifetime is None else "Dust in equilibrium"
+    summary.heading(settled if age is None else f"Dust at {age:.4g} yr")
     area, mass = float(dust.cross_section.value), float(dust.mass.value)
     summary.add("cross_section_km2", "cross-section", area, "{:.4g} km^2")
     summary.add("mass_g", "mass", mass, f"{{:.4g}} g ({mass / LUNAR_MASS:.4g} lunar masses)")
@@ -73,12 +80,13 @@ def _add_dust(summary: Summary, dust: Dust) -> None:
         lost = float(dust.mass_lost.value)
         shown = f"{{:.4g}} g ({lost / EARTH_MASS:.4g} Earth masses)"
         summary.add("mass_lost_g", "mass lost by the belt", lost, shown)
-    sizes = dust.size_distribution
     for end, index in ("smallest", -1), ("largest", 0):
-        radius, lifetime = float(sizes.radius[index].value), float(sizes.lifetime[index].value)
-        summary.values |= {f"{end}_radius_um": radius, f"{end}_lifetime_yr": lifetime}
-        life = f"live {lifetime:.4g} yr" if lifetime < float("inf") else "are not destroyed"
-        summary.line(f"{end} grains", f"{radius:.4g} um; they {life}")
+        summary.values[f"{end}_radius_um"] = radius = float(sizes.radius[index].value)
+        life = ""
+        if sizes.lifetime is not None:
+            summary.values[f"{end}_lifetime_yr"] = years = float(sizes.lifetime[index].value)
+            life = f"; they live {years:.4g} yr" if years < np.inf else "; they are not destroyed"
+        summary.line(f"{end} grains", f"{radius:.4g} um{life}")
     summary.values["dominant_bin_share"] = dominant_share(dust)
     summary.notes += cautions(dust)
 

@@ -47,9 +47,13 @@ class Summary:
 def _wrap(text: str, lead: str) -> str:
     indent = " " * len(lead)
     return textwrap.fill(
-        text, 100, initial_indent=lead, subsequent_indent=indent, break_long_words=False,
+        text,
+        100,
+        initial_indent=lead,
+        subsequent_indent=indent,
+        break_long_words=False,
         break_on_hyphens=False,
-    )  # fmt: skip
+    )
 
 
 def _finite(value: Any) -> Any:

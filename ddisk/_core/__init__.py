@@ -1,6 +1,6 @@
 """The Cython kernels, each built for several instruction sets.
 
-Kernels take plain arrays in orbit units (GM = 1, the belt's outer radius = 1) and a thread count.
+Kernels take plain arrays, the structs of `structs`, and a thread count.
 Reach them as ``_core.stepper.advance(...)``, so that a change of instruction set takes effect.
 """
 
@@ -23,6 +23,7 @@ from . import machine
 if TYPE_CHECKING:
     from . import crossings as crossings
     from . import deposit as deposit
+    from . import glow as glow
     from . import kepler as kepler
     from . import midplane as midplane
     from . import parcel_rates as parcel_rates
@@ -32,9 +33,17 @@ if TYPE_CHECKING:
     from . import streamline_rates as streamline_rates
 
 KERNELS = (
-    "crossings", "deposit", "kepler", "midplane", "parcel_rates", "pixels", "sightlines", "stepper",
+    "crossings",
+    "deposit",
+    "glow",
+    "kepler",
+    "midplane",
+    "parcel_rates",
+    "pixels",
+    "sightlines",
+    "stepper",
     "streamline_rates",
-)  # fmt: skip
+)
 
 #: Those that were built and that this processor runs, slowest first.
 INSTRUCTION_SETS = tuple(

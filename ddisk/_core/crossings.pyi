@@ -1,25 +1,13 @@
 from .._types import Array, Indices
+from .structs import Impacts, OrbitPairs, Streams
 
-def sites(
-    beta_i: Array,
-    birth_i: Array,
-    beta_j: Array,
-    birth_j: Array,
-    turn: Array,
-    thickness: float,
-    out: Array,
-    threads: int,
-) -> None: ...
+def sites(pairs: OrbitPairs, thickness: float, out: Array, threads: int) -> None: ...
 def thresholds(size_i: Array, size_j: Array, strength: Array, out: Array) -> None: ...
 def census(
-    beta: Array,
-    birth: Array,
+    streams: Streams,
     turns: Array,
-    thickness: float,
-    strength: float,
+    impacts: Impacts,
     farthest: float,
-    start: int,
-    stop: int,
+    rows: tuple[int, int],
     counts: Indices,
-    threads: int,
 ) -> int: ...

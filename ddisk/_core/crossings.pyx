@@ -5,7 +5,7 @@ from libc.math cimport atan2, cos, sin, sqrt
 from libc.stdint cimport int64_t
 
 from ddisk._core.orbits cimport (
-    Crossing, Orbit, Turn, crossing, disruption_threshold, impact_speed_squared,
+    Crossing, Impacts, Orbit, Turn, crossing, disruption_threshold, impact_speed_squared,
     inverse_distance, orbit, speed_squared, sweep,
 )
 from ddisk._core.vector cimport bits_of, clamp, larger, pieces, smaller
@@ -15,15 +15,16 @@ cdef enum:
     BIN_SHIFT = 42   # a double's top bits then number 1024 bins in each factor of two
 
 
-def sites(
-    const double[::1] beta_i, const double[::1] birth_i,
-    const double[::1] beta_j, const double[::1] birth_j,
-    const double[::1] turn, double thickness, double[:, :, ::1] out, int threads,
-):
+def sites(pairs, double thickness, double[:, :, ::1] out, int threads):
     """Fill out[quantity, site, pair] with radius, longitude, sin(phi) and impact speed.
 
     Pairs that do not cross twice are left as they were.
     """
+    cdef const double[::1] beta_i = pairs.first_beta
+    cdef const double[::1] birth_i = pairs.first_birth
+    cdef const double[::1] beta_j = pairs.second_beta
+    cdef const double[::1] birth_j = pairs.second_birth
+    cdef const double[::1] turn = pairs.turn
     cdef Py_ssize_t n, site
     cdef Orbit i, j
     cdef Turn w
@@ -68,17 +69,20 @@ def thresholds(
 
 
 def census(
-    const double[::1] beta, const double[::1] birth, const double[:, ::1] turns,
-    double thickness, double strength, double farthest, Py_ssize_t start, Py_ssize_t stop,
-    int64_t[:, ::1] counts, int threads,
+    streams, const double[:, ::1] turns, Impacts impacts, double farthest, rows,
+    int64_t[:, ::1] counts,
 ):
-    """Count the crossings of orbits start..stop with themselves and all later orbits.
+    """Count the crossings of a range of orbits with themselves and all later orbits.
 
     turns[k] holds the cosine, sine, versine and multiplicity of a relative longitude.
     counts[thread, m] gains the crossings whose inverse distance is m bins above that of
     `farthest`. Returns the number of crossings that disrupt.
     """
-    cdef Py_ssize_t i, j, k, piece
+    cdef const double[::1] beta = streams.beta
+    cdef const double[::1] birth = streams.birth
+    cdef Py_ssize_t i, j, k, piece, start = rows[0], stop = rows[1]
+    cdef const double[::1] size = streams.size
+    cdef int threads = counts.shape[0]
     cdef int64_t disruptive = 0
     for i in prange(start, stop, nogil=True, num_threads=threads, schedule="dynamic"):
         for j in range(i, beta.shape[0]):
@@ -87,8 +91,8 @@ def census(
                 disruptive += count_pair(
                     orbit(beta[i], birth[i]), orbit(beta[j], birth[j]),
                     &turns[k, 0], min(<Py_ssize_t>CHUNK, turns.shape[0] - k), 1 + (j > i),
-                    thickness, disruption_threshold(beta[j], beta[i], strength), 1 / farthest,
-                    &counts[threadid(), 0], counts.shape[1],
+                    impacts.thickness, disruption_threshold(size[i], size[j], impacts.strength),
+                    1 / farthest, &counts[threadid(), 0], counts.shape[1],
                 )
     return disruptive
 

@@ -2,20 +2,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._types import Array, Indices
+from .structs import Births, Segments
 
 PADDING: int
 
 def spread(
-    tops: Array,
-    spans: Array,
-    values: Array,
-    stream: Indices,
-    slices: Array,
-    rings: Indices,
-    weights: Array,
-    work: Array,
-    out: Array,
-    threads: int,
+    tops: Array, segments: Segments, births: Births, work: Array, out: Array, threads: int
 ) -> None: ...
 def collect(
     sums: Array,

@@ -25,19 +25,21 @@ cdef struct Grid:
 
 
 def spread(
-    const double[::1] tops, const double[:, :, ::1] spans, const double[:, :, ::1] values,
-    const int64_t[::1] stream, const double[:, :, ::1] slices, const int64_t[::1] rings,
-    const double[:, ::1] weights, double[:, ::1] work, double[:, :, :, :, :, ::1] out, int threads,
+    const double[::1] tops, segments, births, double[:, ::1] work,
+    double[:, :, :, :, :, ::1] out, int threads,
 ):
     """Add to out[family, sector, ring, stream, :, shell] each segment's values times its overlap.
 
     tops holds the shells' outer edges, with 1e300 for the last and for PADDING more, so that
-    nothing is lost. A segment's first value is its share of the time. It covers
-    spans[family, segment] = (low, high) in radius. If there are several sectors, its longitude's
-    middle, range and blur follow, in turns; sector k is centered on k turns over their number.
-    The belt's slices cover slices[group, k] = (low, high), belong to rings[group], and have
-    weights[family, slice]. work is [thread, 2 × (tops + sectors + 1)].
+    nothing is lost. Sector k is centered on k turns over their number.
+    work is [thread, 2 × (tops + sectors + 1)].
     """
+    cdef const double[:, :, ::1] spans = segments.spans
+    cdef const double[:, :, ::1] values = segments.values
+    cdef const int64_t[::1] stream = segments.stream
+    cdef const double[:, :, ::1] slices = births.slices
+    cdef const int64_t[::1] rings = births.rings
+    cdef const double[:, ::1] weights = births.weights
     cdef Py_ssize_t family, segment, first
     cdef Grid grid
     grid.tops, grid.slices, grid.rings = &tops[0], &slices[0, 0, 0], &rings[0]

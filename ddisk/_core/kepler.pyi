@@ -1,16 +1,8 @@
-from .._types import Array, Indices
+from .._types import Array
+from .structs import Orbits
 
 DENSITY: int
 TIME: int
 SWEEP: int
 
-def add_orbits(
-    what: int,
-    beta: Array,
-    birth: Array,
-    weight: Array,
-    row: Indices,
-    radius: Array,
-    out: Array,
-    threads: int,
-) -> None: ...
+def add_orbits(what: int, orbits: Orbits, radius: Array, out: Array, threads: int) -> None: ...

@@ -1,4 +1,4 @@
-"""How grains born on circular orbits are spread in radius."""
+"""How grains on Kepler orbits are spread in radius."""
 
 from cython.parallel cimport prange
 from libc.math cimport M_PI, atan, sqrt
@@ -13,27 +13,26 @@ SWEEP = 2     # the same, with each moment weighted by 1/r^2
 cdef double EDGE = 1e-4
 
 
-def add_orbits(
-    int what, const double[::1] beta, const double[::1] birth, const double[::1] weight,
-    const int64_t[::1] row, const double[::1] radius, double[:, ::1] out, int threads,
-):
+def add_orbits(int what, orbits, const double[::1] radius, double[:, ::1] out, int threads):
     """Add weight[i] times orbit i's value of `what` at radius[m] to out[m, row[i]]."""
+    cdef const double[::1] birth = orbits.nearest
+    cdef const double[::1] farthest = orbits.farthest
+    cdef const double[::1] weight = orbits.weight
+    cdef const int64_t[::1] row = orbits.row
     cdef Py_ssize_t m, i
     for m in prange(
         radius.shape[0], nogil=True, num_threads=threads, schedule="static", chunksize=8
     ):
-        for i in range(beta.shape[0]):
+        for i in range(birth.shape[0]):
             if radius[m] >= birth[i]:
-                out[m, row[i]] += weight[i] * value(what, beta[i], birth[i], radius[m])
+                out[m, row[i]] += weight[i] * value(what, birth[i], farthest[i], radius[m])
 
 
-cdef inline double value(int what, double beta, double birth, double r) noexcept nogil:
-    cdef double binding = 1 - 2 * beta
-    cdef double above = r - birth, below, apoapse, axis, half, edge
-    cdef bint beyond = r >= birth / binding
+cdef inline double value(int what, double birth, double apoapse, double r) noexcept nogil:
+    cdef double above = r - birth, below, axis, half, edge
+    cdef bint beyond = r >= apoapse
     if beyond and what < 2:
         return what
-    apoapse = birth / binding
     axis, below = (apoapse + birth) / 2, apoapse - r
     if what == 0:
         edge = min(EDGE * r, (apoapse - birth) / 100)

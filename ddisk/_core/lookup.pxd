@@ -5,6 +5,10 @@ from libc.math cimport M_PI, atan2, copysign, fabs, floor, sqrt
 from ddisk._core.vector cimport clamp, larger
 
 
+cdef struct Ellipse:
+    double eccentricity, periapse
+
+
 # Two neighbours among evenly spaced longitudes, and the second one's share.
 cdef struct Between:
     Py_ssize_t first, second

@@ -1,8 +1,8 @@
 kernels = [
-  'crossings', 'deposit', 'kepler', 'midplane', 'parcel_rates', 'pixels', 'sightlines', 'stepper',
-  'streamline_rates',
+  'crossings', 'deposit', 'glow', 'kepler', 'midplane', 'parcel_rates', 'pixels', 'sightlines',
+  'stepper', 'streamline_rates',
 ]
-headers = files('losses.pxd', 'lookup.pxd', 'orbits.pxd', 'vector.pxd')
+headers = files('functions.pxd', 'losses.pxd', 'lookup.pxd', 'orbits.pxd', 'vector.pxd')
 
 cython = find_program('cython')
 common = {'dependencies': openmp, 'limited_api': '3.11', 'install': true, 'subdir': 'ddisk/_core'}

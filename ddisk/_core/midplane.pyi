@@ -1,12 +1,6 @@
 from .._types import Array
+from .structs import Ellipse, Source
 
 def integrate(
-    nodes: Array,
-    source: Array,
-    eccentricity: float,
-    periapse: float,
-    phase: Array,
-    x: Array,
-    out: Array,
-    threads: int,
+    nodes: Array, shape: Ellipse, light: Source, x: Array, out: Array, threads: int
 ) -> None: ...

@@ -9,7 +9,7 @@ k = 1 - e_y^2 and q^2 = p^2 - k x^2. The integrand is smooth in q, even at the t
 from cython.parallel cimport prange
 from libc.math cimport cos, fabs, sin, sqrt
 
-from ddisk._core.lookup cimport Between, longitudes_around, phase_at
+from ddisk._core.lookup cimport Between, Ellipse, longitudes_around, phase_at
 from ddisk._core.vector cimport clamp, larger
 
 cdef double GAUSS = 0.2113248654051871   # the two-point rule's first node, on 0..1
@@ -24,18 +24,20 @@ cdef struct Disk:
 
 
 def integrate(
-    const double[::1] nodes, const double[:, ::1] source, double eccentricity, double periapse,
-    const double[::1] phase, const double[::1] x, double[::1] out, int threads,
+    const double[::1] nodes, Ellipse shape, light, const double[::1] x, double[::1] out,
+    int threads,
 ):
-    """Add to out the integral of source × phase / r^3 along the line of sight at each x.
+    """Add to out the intensity of a source along the line of sight at each x.
 
-    source is [longitude, node], linear between the nodes, which are semimajor axes.
+    Its table is [longitude, node], linear between the nodes, which are semimajor axes.
     """
+    cdef const double[:, ::1] source = light.table
+    cdef const double[::1] phase = light.phase
     cdef Py_ssize_t m
     cdef Disk disk
     disk.nodes, disk.source, disk.phase = &nodes[0], &source[0, 0], &phase[0]
     disk.count, disk.longitudes, disk.angles = nodes.shape[0], source.shape[0], phase.shape[0]
-    disk.eccentricity, disk.periapse = eccentricity, periapse
+    disk.eccentricity, disk.periapse = shape.eccentricity, shape.periapse
     for m in prange(x.shape[0], nogil=True, num_threads=threads, schedule="static", chunksize=1):
         out[m] += line(&disk, x[m])
 

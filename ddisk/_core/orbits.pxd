@@ -16,6 +16,10 @@ cdef struct Orbit:
     double nearest   # 1/b, the inverse periapse
 
 
+cdef struct Impacts:
+    double thickness, strength
+
+
 cdef struct Turn:
     double cosine, sine
     double versine   # 1 - cos(w), kept apart for its precision at small w

@@ -1,18 +1,12 @@
-from .._types import Array, Indices
+from .._types import Array
+from .structs import Cells, Impacts, ParcelList
 
 def add_rates(
-    parcels: Array,
-    owners: Indices,
-    starts: Indices,
-    size: Array,
-    radius: Array,
-    crowding: Array,
-    thickness: float,
-    strength: float,
+    listed: ParcelList,
+    cells: Cells,
+    impacts: Impacts,
     ramp: float,
-    mirrored: bool,
     start: int,
-    stop: int,
     work: Array,
     rates: Array,
     threads: int,

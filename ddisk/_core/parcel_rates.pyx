@@ -8,7 +8,7 @@ from cython.parallel cimport prange
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from ddisk._core.orbits cimport disruption_threshold
+from ddisk._core.orbits cimport Impacts, disruption_threshold
 from ddisk._core.vector cimport clamp, larger, pieces, side_root
 
 cdef enum:
@@ -34,22 +34,24 @@ cdef struct Block:
 
 
 def add_rates(
-    const double[:, ::1] parcels, const int64_t[:, ::1] owners, const int64_t[:, ::1] starts,
-    const double[::1] size, const double[::1] radius, const double[::1] crowding,
-    double thickness, double strength, double ramp, bint mirrored,
-    Py_ssize_t start, Py_ssize_t stop, double[:, :, ::1] work, double[:, ::1] rates, int threads,
+    listed, cells, Impacts impacts, double ramp, Py_ssize_t start, double[:, :, ::1] work,
+    double[:, ::1] rates, int threads,
 ):
-    """Add the rates between families start..stop and all later ones to their rows of `rates`.
+    """Add the rates between some families and all later ones to their rows of `rates`.
 
-    The result plus its transpose is the whole matrix. parcels holds the weights and the radial
-    and tangential speeds times the root of the radius; owners the populations and families.
-    parcels ends with LANES spare columns of zeros.
-    starts[cell, family] is the first parcel. crowding is a cell's inverse volume over the root of
-    its radius. The disruption test rises from 0 to 1 as the squared speed goes from 1 - ramp to
-    1 + ramp of its threshold. If `mirrored`, half of each parcel moves inward.
-    work is [stop - start, family, 2].
+    The result plus its transpose is the whole matrix. The disruption test rises from 0 to 1 as the
+    squared speed goes from 1 - ramp to 1 + ramp of its threshold. work is [some, family, 2], and
+    so says how many families to take from `start` on.
     """
-    cdef Py_ssize_t own, other, cell, families = size.shape[0]
+    cdef const double[:, ::1] parcels = listed.motions
+    cdef const int64_t[:, ::1] owners = listed.owners
+    cdef const int64_t[:, ::1] starts = listed.starts
+    cdef const double[::1] size = listed.size
+    cdef const double[::1] radius = cells.radius
+    cdef const double[::1] crowding = cells.crowding
+    cdef bint mirrored = cells.mirrored
+    cdef double thickness = impacts.thickness, strength = impacts.strength
+    cdef Py_ssize_t own, other, cell, families = size.shape[0], stop = start + work.shape[0]
     cdef Pairing* pairings
     cdef Parcels p
     p.weight, p.radial, p.tangential = &parcels[0, 0], &parcels[1, 0], &parcels[2, 0]
@@ -106,13 +108,17 @@ cdef void add_cell(
                 for n in range(padded):
                     common = vertical + b.vertical[n] + squared(tangential - tangentials[n])
                     b.total[n] += 0.5 * weight * (
-                        harm(common + squared(radial - radials[n]), b.steepness[n], offset)
-                        + harm(common + squared(radial + radials[n]), b.steepness[n], offset)
+                        destructive_speed(
+                            common + squared(radial - radials[n]), b.steepness[n], offset
+                        )
+                        + destructive_speed(
+                            common + squared(radial + radials[n]), b.steepness[n], offset
+                        )
                     )
             else:
                 for n in range(padded):
                     common = vertical + b.vertical[n] + squared(tangential - tangentials[n])
-                    b.total[n] += weight * harm(
+                    b.total[n] += weight * destructive_speed(
                         common + squared(radial - radials[n]), b.steepness[n], offset
                     )
             if i + 1 == last or p.population[i + 1] != p.population[i]:
@@ -127,7 +133,9 @@ cdef inline double squared(double x) noexcept nogil:
     return x * x
 
 
-cdef inline double harm(double speed_squared, double steepness, double offset) noexcept nogil:
+cdef inline double destructive_speed(
+    double speed_squared, double steepness, double offset
+) noexcept nogil:
     # The impact speed, times the share of such impacts that destroy.
     cdef double t = clamp(speed_squared * steepness + offset, 0, 1)
     return side_root(speed_squared) * (t * t * (3 - 2 * t))

@@ -1,15 +1,5 @@
-from .._types import Array, Indices
+from .._types import Array
+from .structs import Frame, Rays
 
 def accumulate(flux: Array, step: float, table: Array) -> None: ...
-def fill(
-    table: Array,
-    step: float,
-    rays: Array,
-    rows: Indices,
-    left: float,
-    bottom: float,
-    parts: int,
-    work: Array,
-    out: Array,
-    threads: int,
-) -> None: ...
+def fill(quarter: Rays, frame: Frame, work: Array, out: Array, threads: int) -> None: ...

@@ -12,6 +12,11 @@ from libc.stdint cimport int64_t
 from ddisk._core.vector cimport clamp, larger, output, smaller, source
 
 
+cdef struct Frame:
+    double left, bottom
+    int parts
+
+
 cdef struct Fan:
     const double* table
     const double* slope
@@ -40,17 +45,14 @@ def accumulate(const double[:, ::1] flux, double step, double[:, :, ::1] table):
                 table[row, j, 0], table[row, j, 1] = total, flux[row, j] * step
 
 
-def fill(
-    const double[:, :, ::1] table, double step, const double[:, ::1] rays,
-    const int64_t[:, ::1] rows, double left, double bottom, int parts, double[:, ::1] work,
-    double[:, :] out, int threads,
-):
-    """Add each pixel's flux to out[x, y], whose first corner is at (left, bottom) from the star.
-
-    rays holds the rising slopes; the sample of the table at which each ray reaches x = 1; and the
-    weights, per unit slope, of the table's two `rows` that it lies between. A pixel's width is
-    cut into `parts` columns. work is [thread, 3 × rays + pixels in y].
-    """
+def fill(quarter, Frame frame, double[:, ::1] work, double[:, :] out, int threads):
+    """Add each pixel's flux to out[x, y]. work is [thread, 3 × rays + pixels in y]."""
+    cdef const double[:, :, ::1] table = quarter.table
+    cdef const double[:, ::1] rays = quarter.lines
+    cdef const int64_t[:, ::1] rows = quarter.rows
+    cdef double step = quarter.step
+    cdef double left = frame.left, bottom = frame.bottom
+    cdef int parts = frame.parts
     cdef Py_ssize_t x, y, height = out.shape[1]
     cdef double* sums
     cdef Fan fan

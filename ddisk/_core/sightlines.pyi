@@ -1,20 +1,14 @@
 from .._types import Array, Indices
+from .structs import Ellipse, Layer, Source
 
 MARGIN: int
 
 def trace(
-    dust: Array,
-    phase: Array,
+    light: Source,
+    layer: Layer,
+    shape: Ellipse,
     rays: Array,
-    step: float,
-    origin: float,
-    inclination: float,
-    thickness: float,
-    gaussian: bool,
-    eccentricity: float,
-    periapse: float,
-    weights: Array,
-    used: Indices,
+    work: tuple[Array, Indices],
     out: Array,
     threads: int,
 ) -> None: ...

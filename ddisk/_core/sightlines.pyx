@@ -9,7 +9,7 @@ from cython.parallel cimport prange, threadid
 from libc.math cimport M_PI, asinh, atan2, ceil, copysign, cos, exp, fabs, floor, log, sin, sqrt
 from libc.stdint cimport int64_t
 
-from ddisk._core.lookup cimport phase_at
+from ddisk._core.lookup cimport Ellipse, phase_at
 from ddisk._core.vector cimport clamp, larger, pieces
 
 cdef enum:
@@ -19,6 +19,11 @@ cdef enum:
 MARGIN = BLOCK
 
 cdef double STRIDE = 0.04   # the longest step along a line, in asinh(distance/offset)
+
+
+cdef struct Layer:
+    double step, origin, inclination, thickness
+    bint gaussian
 
 
 cdef struct Scene:
@@ -45,29 +50,33 @@ cdef struct Point:
 
 
 def trace(
-    const double[:, :, ::1] dust, const double[::1] phase, const double[:, ::1] rays,
-    double step, double origin, double inclination, double thickness, bint gaussian,
-    double eccentricity, double periapse, double[:, ::1] weights, int64_t[:, :, ::1] used,
-    double[:, ::1] out, int threads,
+    light, Layer layer, Ellipse shape, const double[:, ::1] rays, work, double[:, ::1] out,
+    int threads,
 ):
-    """Add to out[ray, j] the integral of dust × phase / r^3 along the line of sight, times s^2.
+    """Add to out[ray, j] a source's intensity along the line of sight, times s^2.
 
     The line passes through the sky at s × rays[ray], along the major axis and toward the near
-    side. ln s is `step` × (j + origin) above the logarithm of the dust's first semimajor axis.
-    dust is [level, longitude, radius], where level n is smoothed over 2^n steps.
-    weights is zeroed work space, [thread, levels × longitudes × (radii + samples)]; used has three
+    side. ln s is step × (j + origin) above the logarithm of the dust's first semimajor axis.
+    The source's table is [level, longitude, radius], where level n is smoothed over 2^n steps.
+    work holds zeros, [thread, levels × longitudes × (radii + samples)], and then three whole
     numbers for each of those.
     """
+    cdef const double[:, :, ::1] dust = light.table
+    cdef const double[::1] phase = light.phase
+    cdef double[:, ::1] weights = work[0]
+    cdef int64_t[:, :, ::1] used = work[1]
     cdef Py_ssize_t ray
     cdef Scene scene
     scene.dust, scene.phase, scene.angles = &dust[0, 0, 0], &phase[0], phase.shape[0]
     scene.levels, scene.longitudes, scene.radii = dust.shape[0], dust.shape[1], dust.shape[2]
     scene.samples, scene.shifts = out.shape[1], out.shape[1] + dust.shape[2]
-    scene.step, scene.origin, scene.gaussian = step, origin, gaussian
-    scene.sine, scene.cosine, scene.thickness = sin(inclination), cos(inclination), thickness
-    scene.height = thickness * (2.4 if gaussian else 1)   # 4.25 standard deviations
-    scene.eccentricity, scene.periapse = eccentricity, periapse
-    scene.ex, scene.ey = eccentricity * cos(periapse), eccentricity * sin(periapse)
+    scene.step, scene.origin, scene.gaussian = layer.step, layer.origin, layer.gaussian
+    scene.sine, scene.cosine = sin(layer.inclination), cos(layer.inclination)
+    scene.thickness = layer.thickness
+    scene.height = layer.thickness * (2.4 if layer.gaussian else 1)   # 4.25 standard deviations
+    scene.eccentricity, scene.periapse = shape.eccentricity, shape.periapse
+    scene.ex = shape.eccentricity * cos(shape.periapse)
+    scene.ey = shape.eccentricity * sin(shape.periapse)
     for ray in prange(rays.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
         trace_ray(
             &scene, rays[ray, 0], rays[ray, 1], &weights[threadid(), 0],

@@ -1,25 +1,15 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from .._types import Array
+from .structs import Equation, Method, Outputs, Progress
 
 WORK_ROWS: int
 
 def losses(rates: Array, number: Array, out: Array, threads: int) -> None: ...
 def advance(
-    rates: Array,
-    supply: Array,
-    length: float,
-    nodes: Array,
-    derivative: Array,
-    tolerance: float,
+    equation: Equation,
+    method: Method,
+    progress: Progress,
     state: Array,
-    time: float,
-    step: float,
-    attempts: int,
-    times: Array,
-    rows: NDArray[np.intp],
-    out: Array,
+    outputs: Outputs,
     work: Array,
     threads: int,
 ) -> tuple[float, float, int]: ...

@@ -31,6 +31,11 @@ cdef double ERROR_PER_JUMP = 0.04
 WORK_ROWS = 8 + 2 * DEPTH
 
 
+cdef struct Progress:
+    double time, step
+    Py_ssize_t attempts
+
+
 cdef struct System:
     Py_ssize_t count
     int threads
@@ -66,19 +71,25 @@ def losses(const double[:, ::1] rates, const double[::1] number, double[::1] out
 
 
 def advance(
-    const double[:, ::1] rates, const double[:, ::1] supply, double length,
-    const double[::1] nodes, const double[:, ::1] derivative, double tolerance,
-    double[:, ::1] state, double time, double step, Py_ssize_t attempts,
-    const double[::1] times, const Py_ssize_t[::1] rows, double[:, ::1] out,
-    double[:, ::1] work, int threads,
+    equation, method, Progress progress, double[:, ::1] state, outputs, double[:, ::1] work,
+    int threads,
 ):
-    """Step from `time` toward `length`, making at most `attempts` steps.
+    """Step toward the end of the equation's stretch, for as many attempts as are allowed.
 
-    supply[k, i] is the coefficient of (time/length)^k in population i's production rate.
     state holds the abundances, their loss rates and their peaks so far, and is updated.
-    The abundances at times[m], which are sorted, go to out[rows[m]].
-    Returns the time reached, the next step size and the number of times done.
+    Returns the time reached, the next step size and the number of output times done.
     """
+    cdef const double[:, ::1] rates = equation.rates
+    cdef const double[:, ::1] supply = equation.supply
+    cdef double length = equation.length
+    cdef const double[::1] nodes = method.nodes
+    cdef const double[:, ::1] derivative = method.derivative
+    cdef double tolerance = method.tolerance
+    cdef const double[::1] times = outputs.times
+    cdef const Py_ssize_t[::1] rows = outputs.rows
+    cdef double[:, ::1] out = outputs.values
+    cdef double time = progress.time, step = progress.step
+    cdef Py_ssize_t attempts = progress.attempts
     cdef Py_ssize_t n = state.shape[1], done = 0, i
     cdef double* loss = &state[1, 0]
     cdef double* peak = &state[2, 0]

@@ -1,15 +1,11 @@
 from .._types import Array
+from .structs import Impacts, Streams
 
 def fill(
-    beta: Array,
-    birth: Array,
-    size: Array,
-    frequency: Array,
+    streams: Streams,
     turns: Array,
-    thickness: float,
-    strength: float,
-    start: int,
-    stop: int,
+    impacts: Impacts,
+    rows: tuple[int, int],
     rates: Array,
     threads: int,
 ) -> None: ...

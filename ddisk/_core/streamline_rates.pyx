@@ -4,8 +4,8 @@ from cython.parallel cimport prange
 from libc.math cimport M_PI, sqrt
 
 from ddisk._core.orbits cimport (
-    Crossing, Orbit, Turn, crossing, discriminant, disruption_threshold, impact_speed_squared,
-    inverse_distance, orbit, speed_squared, sweep,
+    Crossing, Impacts, Orbit, Turn, crossing, discriminant, disruption_threshold,
+    impact_speed_squared, inverse_distance, orbit, speed_squared, sweep,
 )
 from ddisk._core.vector cimport pieces, side_root
 
@@ -28,30 +28,43 @@ cdef struct Block:
     double partner_speeds[BLOCK]
 
 
-def fill(
-    const double[::1] beta, const double[::1] birth, const double[::1] size,
-    const double[::1] frequency, const double[:, ::1] turns, double thickness, double strength,
-    Py_ssize_t start, Py_ssize_t stop, double[:, ::1] rates, int threads,
-):
-    """Fill rates[impactor, target] for the pairs whose lower index is in start..stop.
+cdef struct Streams:
+    const double* beta
+    const double* birth
+    const double* size
+    const double* frequency
+    Py_ssize_t count
 
-    frequency is the inverse period. turns[k] holds the cosine, sine, versine and weight of a
-    relative longitude, in order of rising versine. One geometry serves both orders of a pair,
-    and each pair belongs to one thread, so no sum depends on the thread count.
+
+def fill(
+    streams, const double[:, ::1] turns, Impacts impacts, rows, double[:, ::1] rates, int threads
+):
+    """Fill rates[impactor, target] for the pairs whose lower index is in a range of `rows`.
+
+    turns[k] holds the cosine, sine, versine and weight of a relative longitude, in order of rising
+    versine. One geometry serves both orders of a pair, and each pair belongs to one thread, so no
+    sum depends on the thread count.
     """
-    cdef Py_ssize_t i
+    cdef const double[::1] beta = streams.beta
+    cdef const double[::1] birth = streams.birth
+    cdef const double[::1] size = streams.size
+    cdef const double[::1] frequency = streams.frequency
+    cdef Streams listed = Streams(&beta[0], &birth[0], &size[0], &frequency[0], beta.shape[0])
+    cdef Py_ssize_t i, start = rows[0], stop = rows[1]
     for i in prange(start, stop, nogil=True, num_threads=threads, schedule="dynamic", chunksize=4):
-        fill_row(
-            i, beta.shape[0], &beta[0], &birth[0], &size[0], &frequency[0],
-            &turns[0, 0], turns.shape[0], thickness, strength, &rates[0, 0],
-        )
+        fill_row(i, &listed, &turns[0, 0], turns.shape[0], impacts, &rates[0, 0])
 
 
 cdef void fill_row(
-    Py_ssize_t i, Py_ssize_t count, const double* beta, const double* birth, const double* size,
-    const double* frequency, const double* turns, Py_ssize_t longitudes, double thickness,
-    double strength, double* rates,
+    Py_ssize_t i, const Streams* streams, const double* turns, Py_ssize_t longitudes,
+    Impacts impacts, double* rates,
 ) noexcept nogil:
+    cdef const double* beta = streams.beta
+    cdef const double* birth = streams.birth
+    cdef const double* size = streams.size
+    cdef const double* frequency = streams.frequency
+    cdef Py_ssize_t count = streams.count
+    cdef double thickness = impacts.thickness, strength = impacts.strength
     cdef Block block
     cdef Orbit own = orbit(beta[i], birth[i]), other
     cdef Py_ssize_t piece, first, used, padded, j, n, k

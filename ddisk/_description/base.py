@@ -7,7 +7,7 @@ import difflib
 import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 from .. import _limits
 from .._errors import InputError
@@ -77,6 +77,7 @@ class Spec:
     default: Any = None
     required: bool = False
     optional: bool = False  # may be None although it has a default
+    quiet: bool = False  # few models use it, so a repr shows it only once it is changed
 
 
 def field(doc: str, rule: Rule, default: Any = None, **flags: bool) -> Any:
@@ -109,11 +110,6 @@ class Description:
     _prefix: ClassVar[str] = ""  # how errors and model files name this description's fields
     _name: ClassVar[str] = ""  # in model files, for one of several interchangeable kinds
     _known_as: ClassVar[str] = ""  # in errors, if not by its class name
-
-    @classmethod
-    def _kinds(cls) -> dict[str, type[Self]]:
-        """The interchangeable kinds of this family, by name."""
-        return {kind._name: kind for kind in cls.__subclasses__() if kind._name}
 
     def __post_init__(self) -> None:
         for name, spec in specs(type(self)).items():
@@ -163,7 +159,7 @@ class Description:
         shown = []
         for name, spec in specs(type(self)).items():
             value = getattr(self, name)
-            if value is None:
+            if value is None or (spec.quiet and value == spec.default):
                 continue
             if isinstance(spec.rule, Range):
                 number = f"{value:g}" if float(f"{value:g}") == value else repr(value)
@@ -181,6 +177,24 @@ class Description:
         entry of a list, as in ``"grains.phase_function.weights.0"``.
         """
         return _replaced(self, {**(changes or {}), **fields})
+
+
+D = TypeVar("D", bound=Description)
+
+
+def kinds_of(family: type[D]) -> dict[str, type[D]]:
+    """The interchangeable kinds of a family, by their names in model files."""
+    return {kind._name: kind for kind in family.__subclasses__() if kind._name}
+
+
+def name_of(item: Description | type[Description]) -> str:
+    """Its name in model files, if it is one of several interchangeable kinds."""
+    return item._name
+
+
+def prefix_of(item: Description | type[Description]) -> str:
+    """What errors and model files put before the names of its fields."""
+    return item._prefix
 
 
 def _replaced(item: Any, changes: Mapping[str, Any], place: str = "") -> Any:

@@ -9,7 +9,7 @@ from .._errors import InputError
 from .base import Description, Part, Series, field
 from .collision import Collision
 from .observing import DIRECTION
-from .radial import RADIUS, SLOPE, Extent, RadialProfile, require_width
+from .radial import RADIUS, SLOPE, Extent, PowerLaw, RadialProfile, require_width
 from .schedule import DURATION, Schedule
 from .values import Range
 
@@ -49,6 +49,8 @@ class Belt(Description):
         them. Without them, production is even in time along the parents' orbits.
     collisions
         A `Collision`, or a list of them. With one, `production` may be 0.
+    mass
+        For `Prescribed`, in place of `production`: the mass of all the grains, in g.
     """
 
     _prefix = "belt."
@@ -70,6 +72,7 @@ class Belt(Description):
         "factors on production, at even steps from the periapse", Series(Range(0, 1e30), 2)
     )
     collisions: tuple[Collision, ...] | None = field("single collisions", Series(Part(Collision)))
+    mass: float | None = field("mass of all the grains", Range(1e-10, 1e40, "g"))
 
     def _check(self) -> None:
         for name in "inner", "outer", "radial_slope":
@@ -94,10 +97,6 @@ class Belt(Description):
                     f" of 100 of the belt's outer radius ({self.extent.outer:g} au)"
                 )
 
-    @property
-    def _lopsided(self) -> bool:
-        return bool(self.eccentricity or self.longitude_weights or self.collisions)
-
     @cached_property
     def extent(self) -> Extent:
         """Its `inner` and `outer` radii in au, whichever fields gave them."""
@@ -106,3 +105,17 @@ class Belt(Description):
             return Extent(self.inner or self.outer, self.outer)
         inner, outer = zip(*(part.extent for part in self.radial), strict=True)
         return Extent(min(inner), max(outer))
+
+
+def is_lopsided(belt: Belt) -> bool:
+    """Whether its dust depends on longitude."""
+    return bool(belt.eccentricity or belt.longitude_weights or belt.collisions)
+
+
+def profiles(belt: Belt) -> tuple[RadialProfile, ...]:
+    """The belt's parts. One without a width is given its half-height: its rates would diverge."""
+    if belt.radial is not None:
+        return belt.radial
+    outer = belt.extent.outer
+    inner = belt.inner or outer * max(1 - belt.thickness, 0.01)
+    return (PowerLaw(inner, outer, belt.radial_slope or 0),)

@@ -11,6 +11,7 @@ from .phase import ASYMMETRY, HenyeyGreenstein, PhaseFunction, Polarization
 from .values import Range
 
 STRENGTH = Range(0, 1e20, "erg/g")
+_SIZE = Range(1e-3, 1e9, "um")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -57,7 +58,9 @@ class Grains(Description):
         One from `ddisk.phase`. Needed only for polarized light.
     apoapse_min, apoapse_max
         Apoapses of the largest and the smallest grains, in birth radii. They set the range
-        of sizes.
+        of sizes for `Continuum` and `Streamlines`.
+    smallest, largest
+        The range of radii for `Prescribed`, in µm.
     """
 
     _prefix = "grains."
@@ -73,14 +76,17 @@ class Grains(Description):
     apoapse_max: float = field("smallest grains' apoapse, in birth radii", Range(1.001, 1e6), 150.0)
     phase_function: PhaseFunction | None = field("pattern of scattering", Part(PhaseFunction))
     polarization: Polarization | None = field("polarized share of it", Part(Polarization))
+    smallest: float = field("smallest grains' radius", _SIZE, 0.1, quiet=True)
+    largest: float = field("largest grains' radius", _SIZE, 1e5, quiet=True)
 
     def _check(self) -> None:
         self._superseded("asymmetry", by="phase_function")
-        if self.apoapse_min >= self.apoapse_max:
-            raise InputError(
-                f"grains.apoapse_min is {self.apoapse_min:g}; it must be below"
-                f" grains.apoapse_max ({self.apoapse_max:g})"
-            )
+        for low, high in ("apoapse_min", "apoapse_max"), ("smallest", "largest"):
+            if getattr(self, low) >= getattr(self, high):
+                raise InputError(
+                    f"grains.{low} is {getattr(self, low):g}; it must be below"
+                    f" grains.{high} ({getattr(self, high):g})"
+                )
 
     @property
     def scattering(self) -> PhaseFunction:

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import _limits
 from .._errors import InputError
-from .._types import Array
 from .base import Choice, Description, Series, field
 from .values import Range
 
@@ -96,21 +93,6 @@ class Beam(Description):
                 f" ({self.major:g})"
             )
 
-    @property
-    def _area(self) -> float:
-        return math.pi / (4 * math.log(2)) * self.major * (self.minor or self.major)
-
-    def _reach(self, pixel_scale: float) -> int:
-        return math.ceil(2 * self.major / pixel_scale)
-
-    def _kernel(self, pixel_scale: float) -> Array:
-        reach, angle = self._reach(pixel_scale), math.radians(self.position_angle)
-        y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1] * pixel_scale
-        along = (y * math.cos(angle) - x * math.sin(angle)) / self.major
-        across = (x * math.cos(angle) + y * math.sin(angle)) / (self.minor or self.major)
-        kernel = np.exp2(-4 * (along**2 + across**2))
-        return kernel / kernel.sum()
-
 
 @dataclass(frozen=True, repr=False)
 class Filter(Description):
@@ -134,19 +116,3 @@ class Filter(Description):
         self._check_table("wavelength", "transmission")
         if max(self.transmission) < 1e-30:
             raise InputError("filter.transmission is all zeros; some must be positive")
-
-    @cached_property
-    def _samples(self) -> tuple[Array, Array]:
-        """Up to 32 wavelengths, and weights that add up to 1."""
-        edges = np.union1d(
-            np.geomspace(self.wavelength[0], self.wavelength[-1], 2049), self.wavelength
-        )
-        middle = (edges[1:] + edges[:-1]) / 2
-        weight = np.interp(middle, self.wavelength, self.transmission) * np.diff(edges)
-        weight /= middle if self.detector == "photon" else middle**2
-        height, weight = np.log(middle[weight > 0]), weight[weight > 0]
-        bins = np.unique(
-            ((height - height[0]) * 32 // (np.ptp(height) + 1e-9)), return_inverse=True
-        )[1]
-        total = np.bincount(bins, weight)
-        return np.exp(np.bincount(bins, weight * height) / total), total / total.sum()

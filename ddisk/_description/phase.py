@@ -169,3 +169,8 @@ class PolarizationTable(Polarization):
 
     def _at(self, cosine: Array) -> Array:
         return np.interp(np.degrees(np.arccos(cosine)), self.angle, self.fraction)
+
+
+def at_cosine(function: PhaseFunction | Polarization, cosine: Array) -> Array:
+    """Its plain values at the cosines of scattering angles."""
+    return function._at(cosine)

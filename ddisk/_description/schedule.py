@@ -152,6 +152,16 @@ class Table(Schedule):
         return self.time
 
 
+def factor_at(schedule: Schedule, age: Array) -> Array:
+    """The factor at plain ages in yr."""
+    return schedule._at(age)
+
+
+def breaks_of(schedule: Schedule) -> tuple[float, ...]:
+    """The ages at which it jumps or bends."""
+    return schedule._breaks
+
+
 def _thinned(time: Array, factor: Array) -> tuple[Any, Any]:
     """The points of a table that straight lines cannot skip."""
     allowed = 5e-6 * factor + 1e-12 * factor.max() + 1e-300

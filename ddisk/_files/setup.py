@@ -13,6 +13,7 @@ from .._errors import InputError
 from .._solver.dust import Dust
 from .._solver.model import Model
 from .._solver.scheme import Scheme
+from .._solver.schemes import resolved
 from .._types import Array
 
 
@@ -32,7 +33,7 @@ class Setup:
     free: dict[str, Any] = field(default_factory=dict)  #: as `fit` takes it
 
     def __post_init__(self) -> None:
-        self.scheme._resolve(self.disk)
+        resolved(self.scheme, self.disk)
         if self.times is not None and self.age is None:
             raise InputError("times is given without age; an equilibrium has no history")
 

@@ -11,12 +11,21 @@ from .._description.values import parse_unit
 from .._errors import InputError
 
 _PLAIN = {
-    "au": "au", "mas": "mas", "arcmin": "arcmin", "deg": "deg", "mag": "mag", "nm": "nm",
-    "mm": "mm", "cm": "cm", "hz": "Hz", "ghz": "GHz", "thz": "THz",
+    "au": "au",
+    "mas": "mas",
+    "arcmin": "arcmin",
+    "deg": "deg",
+    "mag": "mag",
+    "nm": "nm",
+    "mm": "mm",
+    "cm": "cm",
+    "hz": "Hz",
+    "ghz": "GHz",
+    "thz": "THz",
     **dict.fromkeys(["arcsec", "arcsecs", "arcsecond", "arcseconds", "asec", '"', "″"], "arcsec"),
     **dict.fromkeys(["um", "micron", "microns", "mum"], "um"),
     **dict.fromkeys(["angstrom", "angstroms", "å"], "Angstrom"),
-}  # fmt: skip
+}
 _BRIGHTNESS = re.compile(
     r"(?:(?:ab|vega)[ _]?(?=mag))?(?P<amount>(?:milli|micro|[mun])?jy|mag)"
     r"(?:[ _/.*]*(?:per[ _]*)?"

@@ -1,1 +1,1 @@
-"""Observations, and fitting the model to them."""
+"""Parameters, the search and the sampler. They know no kind of data, and no file."""

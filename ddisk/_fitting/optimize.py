@@ -3,56 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from .._description.disk import Disk
-from .._description.observing import View
 from .._description.values import Range
 from .._errors import InputError
 from .._solver.scheme import Scheme
 from .._types import Array
+from .objective import Objective
 from .pools import one_blas_thread
-from .problem import FitProblem
 from .result import FitResult
+from .store import Store
 
 _STEP = 3e-4  # of the range between the bounds, for derivatives
 _SCAN = 8  # points tried across the bounds, for each parameter and further start
 
 
-def fit(
-    disk: Disk, scheme: Scheme, data: Any, *, free: Mapping[str, Any], age: Any = None,
-    view: View | None = None, starts: int = 2,
-) -> FitResult:  # fmt: skip
-    """Find the parameters that best match the data.
-
-    Parameters
-    ----------
-    disk, scheme
-        The model to start from. It gives every value that is not free.
-    data
-        A `Profile`, an `ObservedImage`, `Photometry`, or a list of them.
-    free
-        Maps names such as ``"belt.inner"``, ``"view.inclination"`` or ``"age"`` to bounds
-        ``(low, high)``, to a normal prior ``{"mean": ..., "sigma": ...}``, or to a frozen
-        `scipy.stats` distribution in the field's unit. A scale moves in its logarithm.
-    age
-        In yr. Without it, the disk is in equilibrium.
-    view
-        The orientation, for images. The pixels and the star's place come from the data.
-    starts
-        The number of descents: one from `disk`, and the rest from the best points of a scan
-        across the bounds. Raise it if the fit may have several minima.
-    """
-    problem = FitProblem(disk, scheme, data, free=free, age=age, view=view)
+def best_fit(problem: Objective, scheme: Scheme, starts: int, store: Store) -> FitResult:
+    """See `ddisk.fit`. `store` opens the checkpoints of the result's sampler."""
     starts = Range(1, 1000, whole=True).convert(starts, "starts")
-    unknowns = len(problem.names) + sum(not each.calibrated for each in problem.data)
+    unknowns = len(problem.names) + sum(not each.calibrated for each in problem.sets)
     if (
-        not all(each._has_errors for each in problem.data)
-        and sum(each._independent for each in problem.data) <= unknowns
+        not all(each.has_errors for each in problem.sets)
+        and sum(each.independent for each in problem.sets) <= unknowns
     ):
         raise InputError(
             f"the data have no errors, and too few points to fit their scatter and {unknowns} other"
@@ -60,35 +34,35 @@ def fit(
         )
     with one_blas_thread():
         search = Search(problem)
-        first = problem._first_places()
-        problem._compare(problem._vector(first))  # any fault of the setup is raised here
+        first = problem.first_places()
+        problem.compare(problem.vector(first))  # any fault of the setup is raised here
         found = [search.descend(place, 14, 1e-3) for place in [first, *search.scan(starts - 1)]]
         places = min(found, key=search.cost)
         # The resolution that suited the start may not suit the best fit.
         search = Search(
-            problem._with_scheme(scheme._resolve(problem._state(problem._vector(places)).disk))
+            problem.at_resolution_of(scheme, problem.state(problem.vector(places)).disk)
         )
         if not math.isfinite(search.cost(places)):
             search = Search(problem)
         places = search.descend(places, 60, 1e-5)
-        return FitResult(search.problem, places, search.curvature(places), search.settled)
+        return FitResult(search.problem, places, search.curvature(places), search.settled, store)
 
 
 class Search:
     """Least squares over the parameters' places, each from 0 to 1."""
 
-    def __init__(self, problem: FitProblem) -> None:
+    def __init__(self, problem: Objective) -> None:
         self.problem, self.settled = problem, False
-        self._scatters = [1.0] * len(problem.data)
+        self._scatters = [1.0] * len(problem.sets)
         self._last: tuple[bytes, list[Array] | None] = (b"", None)
 
     def cost(self, places: Array) -> float:
         """Minus the logarithm of the posterior."""
         try:
-            _, matches = self.problem._compare(self.problem._vector(places))
+            _, matches = self.problem.compare(self.problem.vector(places))
         except InputError:
             return math.inf
-        return float(np.sum(self._deviations(places) ** 2) / 2) - self.problem._log_likelihood(
+        return float(np.sum(self._deviations(places) ** 2) / 2) - self.problem.log_likelihood(
             matches
         )
 
@@ -101,7 +75,7 @@ class Search:
             root = (1 + root) ** (1 / (dimension + 1))
         steps = np.arange(_SCAN * dimension * count)[:, None]
         points = (0.5 + steps * root ** -np.arange(1.0, dimension + 1)) % 1
-        narrow = np.array([each.prior is not None for each in self.problem._parameters])
+        narrow = np.array([each.prior is not None for each in self.problem.parameters])
         points[:, narrow] = 0.5 + (points[:, narrow] - 0.5) / 4
         costs = np.array([self.cost(point) for point in points])
         return [points[index] for index in np.argsort(costs)[:count] if costs[index] < math.inf]
@@ -134,23 +108,26 @@ class Search:
             return found if len(found) else impossible
 
         solution = least_squares(
-            residuals, first, lambda point: self._jacobian(origin + point, central=False),
-            bounds=(-origin, 1 - origin), max_nfev=steps, ftol=tolerance, xtol=tolerance,
+            residuals,
+            first,
+            lambda point: self._jacobian(origin + point, central=False),
+            bounds=(-origin, 1 - origin),
+            max_nfev=steps,
+            ftol=tolerance,
+            xtol=tolerance,
             gtol=1e-12,
-        )  # fmt: skip
+        )
         self.settled = solution.status > 0
         return np.clip(origin + solution.x, 0, 1)
 
     def _deviations(self, places: Array) -> Array:
-        pairs = zip(self.problem._parameters, places, strict=True)
+        pairs = zip(self.problem.parameters, places, strict=True)
         return np.array([each.deviation(place) for each, place in pairs if each.prior is not None])
 
     def _misses(self, places: Array) -> list[Array] | None:
         if self._last[0] != places.tobytes():
             try:
-                misses = [
-                    m.residuals for m in self.problem._compare(self.problem._vector(places))[1]
-                ]
+                misses = [m.residuals for m in self.problem.compare(self.problem.vector(places))[1]]
             except InputError:
                 misses = None
             self._last = places.tobytes(), misses
@@ -159,7 +136,7 @@ class Search:
     def _set_scatters(self, places: Array) -> None:
         misses = self._misses(places)
         assert misses is not None
-        self._scatters = FitResult._scatters_of(self.problem, misses)
+        self._scatters = self.problem.scatters(misses)
 
     def _residuals(self, places: Array) -> Array:
         """Empty for an impossible disk."""

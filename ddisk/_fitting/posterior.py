@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._description.values import Range, quantity, unit_name
 from .._types import Array
-from .result import FitResult
+from .problem import objective_of
+
+if TYPE_CHECKING:
+    from .result import FitResult
 
 DERIVED = {"mass": "g", "cross_section": "km2", "mass_lost": "g"}
 _ENOUGH = 50  # autocorrelation times in a chain, by emcee's rule
@@ -44,7 +47,7 @@ class Posterior:
         #: Of each parameter, and of the dust's mass, cross_section and mass_lost, by name.
         self.samples: dict[str, Any] = {
             each.name: each.with_unit(each.value(kept[:, k]))
-            for k, each in enumerate(problem._parameters)
+            for k, each in enumerate(objective_of(problem).parameters)
         }
         for k, (name, unit) in enumerate(DERIVED.items(), count + 1):
             if name != "mass_lost" or result.age is not None:
@@ -78,7 +81,7 @@ class Posterior:
 
     def __str__(self) -> str:
         width = max(map(len, self.samples))
-        lines = [f"{name:<{width}}  {self._shown(name)}" for name in self.samples]
+        lines = [f"{name:<{width}}  {shown_interval(self, name)}" for name in self.samples]
         return "\n".join([*lines, *(textwrap.fill(text, 96) for text in self.warnings)])
 
     def intervals(self, share: float = 0.683) -> dict[str, Any]:
@@ -89,10 +92,11 @@ class Posterior:
             for name, each in self.samples.items()
         }
 
-    def _shown(self, name: str) -> str:
-        if name in self.unconstrained:
-            return "unconstrained"
-        interval = self.intervals()[name]
-        low, middle, high = np.asarray(interval)
-        unit = unit_name(interval)
-        return f"{middle:.4g} -{middle - low:.2g} +{high - middle:.2g} {unit}".rstrip()
+
+def shown_interval(posterior: Posterior, name: str) -> str:
+    """A median and its 68% interval, with the unit."""
+    if name in posterior.unconstrained:
+        return "unconstrained"
+    interval = posterior.intervals()[name]
+    low, middle, high = np.asarray(interval)
+    return f"{middle:.4g} -{middle - low:.2g} +{high - middle:.2g} {unit_name(interval)}".rstrip()

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from .._description.disk import Disk
-from .._solver.dust import Dust
-from .._solver.model import Model
+from .._solver.dust import Dust, age_of
+from .._solver.model import Model, solver_of
 from .._solver.scheme import Scheme
 
 
@@ -20,10 +20,10 @@ class Recent:
 
     def solve(self, disk: Disk, age: float | None) -> Dust:
         kept = self._kept
-        dust = next((each for each in kept if each._age == age and each.disk == disk), None)
+        dust = next((each for each in kept if age_of(each) == age and each.disk == disk), None)
         if dust is None:
             model = Model(disk, self.scheme)
-            model._borrow_rates(each.model for each in kept)
+            solver_of(model).borrow(solver_of(each.model) for each in kept)
             dust = model.equilibrium() if age is None else model.at(age)
             self.solves += 1
         self._kept = (dust, *(each for each in kept if each is not dust))[: self._keep]

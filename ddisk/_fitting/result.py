@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 import textwrap
-from typing import TYPE_CHECKING, Any
+import warnings
+from typing import Any
 
 import numpy as np
 
+from .._solver.schemes import is_smooth
 from .._types import Array
-from .problem import FitProblem
-
-if TYPE_CHECKING:
-    from .._files.access import PathLike
-    from .posterior import Posterior
+from .objective import Objective
+from .posterior import Posterior
+from .problem import objective_of, problem_for
+from .sampling import Start, sample
+from .store import Store
 
 _EVEN = 12.0  # the inverse variance of a place that is even between its bounds
 
@@ -21,36 +23,38 @@ _EVEN = 12.0  # the inverse variance of a place that is even between its bounds
 class FitResult:
     """What `fit` returns. Print it for a table. Lists have one entry for each set of data."""
 
-    def __init__(self, problem: FitProblem, places: Array, curvature: Array, settled: bool) -> None:
-        parameters, vector = problem._parameters, problem._vector(places)
-        state = problem._state(vector)
-        dust, matches = problem._compare(vector)
-        self._matches, self._places = matches, places
-        self.problem = problem  #: for your own sampler, at the best fit's resolution
+    def __init__(
+        self, problem: Objective, places: Array, curvature: Array, settled: bool, store: Store
+    ) -> None:
+        parameters, vector = problem.parameters, problem.vector(places)
+        state = problem.state(vector)
+        dust, matches = problem.compare(vector)
+        self._objective, self._places, self._store = problem, places, store
+        self.problem = problem_for(problem)  #: for your own sampler, at the best fit's resolution
         self.vector = np.array(vector)  #: the best fit, as `problem` takes it
-        self.best: dict[str, Any] = problem.values(vector)  #: by name
+        self.best: dict[str, Any] = self.problem.values(vector)  #: by name
         self.disk = state.disk  #: with the best values
         self.view = state.view  #: likewise
         self.dust = dust  #: of the best fit
         self.age = dust.age  #: None in equilibrium
         #: The factor on the model; 1 for calibrated data.
         self.scales = [match.scale for match in matches]
-        scatters = self._scatters_of(problem, [match.residuals for match in matches])
+        scatters = problem.scatters([match.residuals for match in matches])
         #: The fitted scatter, in ln B or an image's unit; None for data with errors.
         self.scatters = [
-            None if d._has_errors else s for d, s in zip(problem.data, scatters, strict=True)
+            None if d.has_errors else s for d, s in zip(problem.sets, scatters, strict=True)
         ]
         scaled = [match.residuals / s for match, s in zip(matches, scatters, strict=True)]
         #: The sum of the squared `residuals`.
         self.chi2 = float(sum(np.sum(each**2) for each in scaled))
         #: Independent points, less the parameters and free scales.
         self.degrees_of_freedom = sum(
-            d._independent - (not d.calibrated) for d in problem.data
+            d.independent - (not d.calibrated) for d in problem.sets
         ) - len(places)
         #: The model at the data's points, as they hold them.
-        self.models = [_shaped(d, m.model) for d, m in zip(problem.data, matches, strict=True)]
+        self.models = [d.shaped(m.model) for d, m in zip(problem.sets, matches, strict=True)]
         #: Data minus model, over the error or the scatter.
-        self.residuals = [_shaped(d, r) for d, r in zip(problem.data, scaled, strict=True)]
+        self.residuals = [d.shaped(r) for d, r in zip(problem.sets, scaled, strict=True)]
 
         # The bounds count as a weak prior, which keeps a degenerate fit's covariance finite.
         bounded = np.array([each.prior is None for each in parameters])
@@ -87,22 +91,28 @@ class FitResult:
             if name not in reasons
         ]
         self.warnings += self._cautions(settled)
-        self.solves = problem._recent.solves  #: how many times the collisions were solved
+        self.solves = problem.recent.solves  #: how many times the collisions were solved
 
     def __repr__(self) -> str:
         return f"<FitResult: {', '.join(self.best)}; chi2 {self.chi2:.5g}>"
 
     def __str__(self) -> str:
         width = max(map(len, self.best))
-        lines = [f"{name:<{width}}  {self._shown(name)}" for name in self.best]
+        lines = [f"{name:<{width}}  {shown(self, name)}" for name in self.best]
         lines.append(f"chi2 {self.chi2:.5g} for {self.degrees_of_freedom:.5g} degrees of freedom")
         lines += [f"fitted scatter {each:.3g}" for each in self.scatters if each is not None]
         return "\n".join([*lines, *(textwrap.fill(text, 96) for text in self.warnings)])
 
     def sample(
-        self, steps: int, *, walkers: int | None = None, seed: int = 0, pool: Any = None,
-        checkpoint: PathLike | None = None, progress: bool = True,
-    ) -> Posterior:  # fmt: skip
+        self,
+        steps: int,
+        *,
+        walkers: int | None = None,
+        seed: int = 0,
+        pool: Any = None,
+        checkpoint: Any = None,
+        progress: bool = True,
+    ) -> Posterior:
         """Sample the posterior with emcee, starting around the best fit.
 
         Parameters
@@ -120,23 +130,12 @@ class FitResult:
         progress
             Whether to show a progress bar.
         """
-        from .sampling import sample
-
-        return sample(self, steps, walkers, seed, pool, checkpoint, progress)
-
-    def _shown(self, name: str) -> str:
-        if name in self.unconstrained:
-            return "unconstrained"
-        value, error = (
-            float(getattr(each[name], "value", each[name])) for each in (self.best, self.errors)
-        )
-        unit = self.problem._parameters[self.problem.names.index(name)].unit
-        digits = (
-            min(max(2 + int(math.log10(abs(value) / error + 1e-30) + 0.5), 3), 8) if error else 8
-        )
-        return f"{value:.{digits}g} +- {error:.2g} {unit}".rstrip() + " (on a bound)" * (
-            name in self.at_bounds
-        )
+        start = Start(self._objective, self._places, self._spread)
+        kept = None if checkpoint is None else self._store(checkpoint)
+        posterior = Posterior(self, sample(start, steps, walkers, seed, pool, kept, progress))
+        if not posterior.converged:
+            warnings.warn(posterior.warnings[0], stacklevel=2)
+        return posterior
 
     def _cautions(self, settled: bool) -> list[str]:
         cautions = (
@@ -147,7 +146,7 @@ class FitResult:
         if (
             "belt.production" in self.best
             and "belt.production" not in self.unconstrained
-            and not any(d._thermal and d.calibrated for d in self.problem.data)
+            and not any(d.thermal and d.calibrated for d in self._objective.sets)
         ):
             cautions.append(
                 f"belt.production holds only for the assumed albedo, {self.disk.grains.albedo:g}:"
@@ -156,7 +155,7 @@ class FitResult:
         radii = any(
             name.startswith(("belt.inner", "belt.outer", "belt.radial.")) for name in self.best
         )
-        if radii and not self.problem.scheme._smooth:
+        if radii and not is_smooth(self.problem.scheme):
             cautions.append(
                 "This scheme's thin rings make chi2 jagged in the belt's radii, so the fit may be a"
                 " local one, and their errors are far too small. The continuum scheme is smooth."
@@ -171,21 +170,16 @@ class FitResult:
             cautions.append("The best scale is 0: the model finds no disk in the data.")
         return cautions
 
-    @staticmethod
-    def _scatters_of(problem: FitProblem, misses: list[Array]) -> list[float]:
-        """Each set's scatter, or 1 if it has errors. The sets share the loss of freedom."""
-        total = sum(each._independent for each in problem.data)
-        scatters = []
-        for each, miss in zip(problem.data, misses, strict=True):
-            left = each._independent * (1 - len(problem.names) / total) - (not each.calibrated)
-            scatters.append(
-                1.0 if each._has_errors else max(math.sqrt(np.sum(miss**2) / max(left, 1)), 1e-150)
-            )
-        return scatters
 
-
-def _shaped(data: Any, values: Array) -> Array:
-    return data._unpacked(values) if hasattr(data, "_unpacked") else values
+def shown(result: FitResult, name: str) -> str:
+    """A parameter's value, error and unit, with as many digits as they deserve."""
+    if name in result.unconstrained:
+        return "unconstrained"
+    value, error = (float(np.asarray(each[name])) for each in (result.best, result.errors))
+    unit = objective_of(result.problem).parameters[result.problem.names.index(name)].unit
+    digits = min(max(2 + int(math.log10(abs(value) / error + 1e-30) + 0.5), 3), 8) if error else 8
+    bound = " (on a bound)" if name in result.at_bounds else ""
+    return f"{value:.{digits}g} +- {error:.2g} {unit}".rstrip() + bound
 
 
 def _slope(parameter: Any, place: float) -> float:
@@ -194,12 +188,12 @@ def _slope(parameter: Any, place: float) -> float:
     return (last - first) / (high - low)
 
 
-def _degenerate(problem: FitProblem) -> dict[str, str]:
+def _degenerate(problem: Objective) -> dict[str, str]:
     """Parameters that these kinds of data cannot tell, whatever the formal errors say."""
-    bounded = {each.name for each in problem._parameters if each.prior is None}
+    bounded = {each.name for each in problem.parameters if each.prior is None}
     pair = {"belt.production", "grains.albedo"}
-    if not any(each.calibrated for each in problem.data):
+    if not any(each.calibrated for each in problem.sets):
         return dict.fromkeys(pair & bounded, "a free scale hides it")
-    if pair <= bounded and not any(each.calibrated and each._thermal for each in problem.data):
+    if pair <= bounded and not any(each.calibrated and each.thermal for each in problem.sets):
         return dict.fromkeys(pair, "scattered light fixes only production times Q_s^2/Q_rp")
     return {}

@@ -16,15 +16,21 @@ from .._errors import InputError, naming
 from .._optics.distances import require_few
 from .._solver.dust import Dust
 from .._solver.scheme import Scheme
+from .._solver.schemes import require_read
 from .pools import Spread
-from .problem import State
 from .recent import Recent
+from .state import State
 
 
 def sweep(
-    disk: Disk, scheme: Scheme, grid: Mapping[str, Any], measure: Callable[[Dust], Any], *,
-    age: Any = None, pool: Any = None,
-) -> Any:  # fmt: skip
+    disk: Disk,
+    scheme: Scheme,
+    grid: Mapping[str, Any],
+    measure: Callable[[Dust], Any],
+    *,
+    age: Any = None,
+    pool: Any = None,
+) -> Any:
     """``measure(dust)`` for every combination of some parameters, with one axis for each.
 
     Parameters
@@ -44,12 +50,13 @@ def sweep(
         raise InputError("grid must map names to lists of values, and measure must be a function")
     for name, values in grid.items():
         require_few(values, name)
+        require_read(Part(Scheme).convert(scheme, "scheme"), name, "is swept")
     axes = [numeric_field(start, name)[1].convert_array(grid[name], name).ravel() for name in grid]
     shape = tuple(map(len, axes))
     _limits.require_within(math.prod(shape), _limits.TIMES, "models", 200 * math.prod(shape))
     if 0 in shape:
         raise InputError(f"{list(grid)[shape.index(0)]} has no values")
-    job = _Point(start, list(grid), Recent(Part(Scheme).convert(scheme, "scheme")), measure)
+    job = _Point(start, list(grid), Recent(scheme), measure)
     results = Spread(job, pool)(
         list(itertools.product(*(axis.tolist() for axis in axes))), shares=8
     )

@@ -11,9 +11,9 @@ from .._constants import ARCSEC, AU, JANSKY, PARSEC
 from .._description.disk import Disk
 from .._description.values import Range, parse_unit, quantity, unit
 from .._errors import InputError
+from .._grains.starlight import Band, luminosity
 from .._types import Array
 from .distances import distance_to
-from .starlight import Band, luminosity
 
 AB_ZERO = 3630.78  # Jy
 _BOLOMETRIC_ZERO = 2.518021e-5  # erg/s/cm², by the IAU's 2015 resolution B2

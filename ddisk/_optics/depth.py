@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from astropy.units import Quantity
 
+from .._constants import AU
 from .._description.values import Range, common_shape, quantity
 from .._errors import InputError
-from .._solver.dust import Dust, require_dust
+from .._solver.dust import Dust, map_of, require_dust
 from .._types import Array
 from .distances import in_au, require_few
 
@@ -33,21 +34,21 @@ def optical_depth(dust: Dust, r: Any, longitude: Any = None, *, width: Any = Non
     """
     radius = _radii(dust, r, "r")
     if width is None:
-        return _read(dust._density.depth, radius, longitude)
+        return _read(map_of(dust).depth, radius, longitude)
     half = _radii(dust, width, "width") / 2
     radius, half = _together(r=radius, width=half)
     if np.any(half <= 1e-9 * np.maximum(radius, 1e-9)):
         raise InputError("width must be positive, and more than 2e-9 of r")
     low, high = np.maximum(radius - half, 0), radius + half
-    inner, outer = (_read(dust._density.enclosed, edge, longitude) for edge in (low, high))
+    inner, outer = (_read(map_of(dust).enclosed, edge, longitude) for edge in (low, high))
     return np.maximum(outer - inner, 0) / (np.pi * (high**2 - low**2))
 
 
 def enclosed_cross_section(dust: Dust, r: Any) -> Quantity:
     """The cross-section of the grains within `r` (au, or angles) of the star."""
     radius = _radii(dust, r, "r")
-    area = _read(dust._density.enclosed, radius, None)
-    return quantity(area * (dust.model._scales.length / 1e5) ** 2, "km2")
+    area = _read(map_of(dust).enclosed, radius, None)
+    return quantity(area * (AU / 1e5) ** 2, "km2")
 
 
 def radial_optical_depth(dust: Dust, r: Any = None, longitude: Any = None) -> Array:
@@ -56,7 +57,7 @@ def radial_optical_depth(dust: Dust, r: Any = None, longitude: Any = None) -> Ar
     `longitude` is as in `optical_depth`.
     """
     radius = _radii(dust, 1e12 if r is None else r, "r")
-    return _read(dust._density.radial, radius, longitude) / (2 * dust.disk.belt.thickness)
+    return _read(map_of(dust).radial, radius, longitude) / (2 * map_of(dust).thickness)
 
 
 def _read(sample: Callable[[Array, Array | None], Array], radius: Array, longitude: Any) -> Array:
@@ -75,4 +76,4 @@ def _together(**arrays: Array) -> tuple[Array, ...]:
 
 def _radii(dust: Dust, value: Any, name: str) -> Array:
     require_dust(dust)
-    return np.asarray(in_au(value, name, dust.disk.star) / dust.disk.belt.extent.outer)
+    return np.asarray(in_au(value, name, dust.disk.star))

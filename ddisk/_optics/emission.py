@@ -2,65 +2,39 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .._errors import InputError
-from .._solver.dust import Dust
-from .._types import Array
-from .starlight import Band, luminosity, planck
-from .thermal import Emitters, temperature
-
-# The kernels' tables of the scattering angle are even in ±(1 − √(1 − |cosine|)).
-_STEPS = np.linspace(-1, 1, 2049)
-_COSINES = np.sign(_STEPS) * (1 - (1 - np.abs(_STEPS)) ** 2)
+from .._constants import AU
+from .._core.structs import Source
+from .._grains.starlight import Band, luminosity, planck
+from .scene import Scene
+from .thermal import face_on_intensity
 
 
-class Source(NamedTuple):
-    """The intensity in cgs units is the integral of table × phase / r³ along a line of sight."""
+def sources(scene: Scene, band: Band | None, light: str) -> list[Source]:
+    """The sources of one kind of light: total, scattered, thermal or polarized.
 
-    table: Array  # [longitude, node], as in the dust's density
-    phase: Array
-
-
-def sources(dust: Dust, band: Band | None, light: str) -> list[Source]:
-    """The sources of one kind of light: total, scattered, thermal or polarized."""
-    found = [] if light == "thermal" else [_scattered(dust, band, light == "polarized")]
-    if light == "thermal" or (light == "total" and _glows(dust, band)):
-        found.append(_thermal(dust, band))
+    Their tables are [longitude, node]. With lengths in au, they give intensities in cgs units.
+    """
+    found = [] if light == "thermal" else _scattered(scene, band, light == "polarized")
+    if light == "thermal" or (light == "total" and _glows(scene, band)):
+        table = face_on_intensity(scene, band) * scene.map.radii**2 / (2 * scene.map.thickness)
+        found.append(Source(table, np.ones(2)))
     return found
 
 
-def _scattered(dust: Dust, band: Band | None, polarized: bool) -> Source:
-    disk = dust.disk
-    phase = disk.grains.scattering._at(_COSINES)
-    if polarized:
-        if disk.grains.polarization is None:
-            raise InputError(
-                "grains.polarization is missing; polarized light needs it, such as"
-                ' ddisk.phase.Rayleigh(0.5), or [grains.polarization] with name = "rayleigh"'
-            )
-        phase = phase * disk.grains.polarization._at(_COSINES)
-    flux = luminosity(disk.star, band) / (4 * np.pi * dust.model._scales.length**2)
-    return Source(
-        dust._density.table * (disk.grains.albedo * flux / (2 * disk.belt.thickness)), phase
-    )
+def _scattered(scene: Scene, band: Band | None, polarized: bool) -> list[Source]:
+    patterns = scene.grains.scattered(scene.map.grain_radius, band, polarized)
+    return [Source(scene.map.table / (8 * np.pi * AU**2 * scene.map.thickness), patterns[0])]
 
 
-def _thermal(dust: Dust, band: Band | None) -> Source:
-    emitters, radii = Emitters(dust), dust._density.radii
-    table = np.zeros(radii.shape)
-    np.add.at(table, emitters.places[1:], emitters.intensity(band))
-    return Source(table * radii**2 / (2 * dust.disk.belt.thickness), np.ones(2))
-
-
-def _glows(dust: Dust, band: Band | None) -> bool:
+def _glows(scene: Scene, band: Band | None) -> bool:
     """Whether even the warmest grains emit a billionth of what they scatter."""
     if band is None:
         return True
-    star, scales, density = dust.disk.star, dust.model._scales, dust._density
-    nearest = density.radii.min() * scales.length
-    warmest = temperature(star, density.sizes.min() * scales.grain_radius, nearest)
-    scattered = dust.disk.grains.albedo * luminosity(star, band) / (4 * np.pi * nearest) ** 2
-    return bool(planck(band.wavelengths, warmest).max() > 1e-9 * scattered)
+    nearest, smallest = scene.map.radii.min(), scene.map.grain_radius.min(keepdims=True)
+    warmest = scene.grains.temperature(smallest, np.zeros(1, np.int64), np.array([nearest]))
+    scattered = luminosity(scene.star, band) / (4 * np.pi * nearest * AU) ** 2
+    return bool(
+        planck(band.wavelengths, warmest).max() > 1e-9 * scene.grains.grains.albedo * scattered
+    )

@@ -15,15 +15,16 @@ from .._description.disk import Disk
 from .._description.observing import Beam, Filter, View
 from .._description.values import parse_unit, quantity, unit
 from .._errors import InputError
-from .._solver.dust import Dust, require_dust
+from .._grains.starlight import Band
+from .._solver.dust import Dust, age_of, require_dust
 from .._solver.scheme import Scheme
 from .._types import Array
 from .distances import distance_to
 from .emission import sources
 from .profile import LIGHT
 from .projection import Projection
-from .psf import PSF, convolved
-from .starlight import Band
+from .psf import PSF, beam_area, convolved, kernel_of, kernel_reach
+from .scene import Scene, scene_of
 
 IMAGE_LIGHT = Choice((*LIGHT.words, "stokes-q", "stokes-u"))
 
@@ -63,7 +64,7 @@ class Image:
 def per_square_arcsec(given: Any, pixel_scale: float, beam: Beam | None) -> float:
     """One of a unit of brightness, in Jy/arcsec²."""
     parsed = parse_unit(given, "unit")
-    areas = {"Jy/arcsec2": 1.0, "Jy/pixel": pixel_scale**2, "Jy/beam": beam and beam._area}
+    areas = {"Jy/arcsec2": 1.0, "Jy/pixel": pixel_scale**2, "Jy/beam": beam and beam_area(beam)}
     for name, area in areas.items():
         if parsed.is_equivalent(unit(name)):
             if area is None:
@@ -99,9 +100,9 @@ def image(
     if Part(View).convert(view, "view").pixel_scale is None:
         raise InputError("view.pixel_scale is missing; an image needs it, in arcsec")
     band, light = Band.of(wavelength), IMAGE_LIGHT.convert(light, "light")
-    data = quantity(draw(dust, view, band, light, require_psf(psf)), "Jy/arcsec2")
+    data = quantity(draw(scene_of(dust), view, band, light, require_psf(psf)), "Jy/arcsec2")
     wavelength = wavelength if isinstance(wavelength, Filter) else band.pivot
-    return Image(data, view, wavelength, light, psf, dust.disk, dust.model.scheme, dust._age)
+    return Image(data, view, wavelength, light, psf, dust.disk, dust.model.scheme, age_of(dust))
 
 
 def require_psf(psf: Any) -> Beam | PSF | None:
@@ -111,16 +112,16 @@ def require_psf(psf: Any) -> Beam | PSF | None:
     return psf
 
 
-def draw(dust: Dust, view: View, band: Band, light: str, psf: Beam | PSF | None) -> Array:
+def draw(scene: Scene, view: View, band: Band, light: str, psf: Beam | PSF | None) -> Array:
     """The pixels of `image`, in Jy/arcsec²."""
-    pixel = view.pixel_scale * distance_to(dust.disk.star, "an image") / dust.disk.belt.extent.outer
-    found = sources(dust, band, "polarized" if light.startswith("stokes") else light)
-    frame = view if psf is None else _padded(view, psf._reach(view.pixel_scale))
-    projection = Projection(dust, frame, pixel, found)
+    pixel = view.pixel_scale * distance_to(scene.star, "an image")
+    found = sources(scene, band, "polarized" if light.startswith("stokes") else light)
+    frame = view if psf is None else _padded(view, kernel_reach(psf, view.pixel_scale))
+    projection = Projection(scene.map, frame, pixel, found)
 
     def blurred(name: str) -> Array:
         pixels = projection.pixels(_STOKES.get(name))
-        return pixels if psf is None else convolved(pixels, psf._kernel(view.pixel_scale))
+        return pixels if psf is None else convolved(pixels, kernel_of(psf, view.pixel_scale))
 
     if light == "polarized" and psf is not None:
         y, x = np.indices(view.shape)

@@ -11,20 +11,26 @@ from .. import _core
 from .._core.batches import row_batches
 from .._core.threads import get_threads
 from .._description.base import Choice
+from .._grains.starlight import Band
 from .._solver.dust import Dust, require_dust
 from .._types import Array
 from .brightness import expressed
 from .distances import in_au
 from .emission import sources
-from .starlight import Band
+from .scene import Scene, scene_of
 
 LIGHT = Choice(("total", "scattered", "thermal", "polarized"))
 
 
 def edge_on_profile(
-    dust: Dust, x: Any, wavelength: Any = None, *, light: str | None = None, unit: Any = None,
+    dust: Dust,
+    x: Any,
+    wavelength: Any = None,
+    *,
+    light: str | None = None,
+    unit: Any = None,
     zero_point: Any = None,
-) -> Quantity:  # fmt: skip
+) -> Quantity:
     """The surface brightness along the midplane of the disk seen edge-on, as a slab.
 
     Parameters
@@ -49,17 +55,17 @@ def edge_on_profile(
     offset = in_au(x, "x", dust.disk.star, -1e12)
     band = None if wavelength is None else Band.of(wavelength)
     light = LIGHT.convert(light or ("scattered" if band is None else "total"), "light")
-    return expressed(midplane(dust, offset, band, light), dust.disk, band, unit, zero_point)
+    return expressed(
+        midplane(scene_of(dust), offset, band, light), dust.disk, band, unit, zero_point
+    )
 
 
-def midplane(dust: Dust, x: Array, band: Band | None, light: str) -> Array:
+def midplane(scene: Scene, x: Array, band: Band | None, light: str) -> Array:
     """The intensity in cgs units, at offsets in au."""
-    density = dust._density
-    flat, total = x.ravel() / dust.disk.belt.extent.outer, np.zeros(x.size)
-    for source in sources(dust, band, light):
-        for start, stop in row_batches(len(flat), 10 * len(density.nodes)):
+    nodes, flat, total = scene.map.nodes, x.ravel(), np.zeros(x.size)
+    for source in sources(scene, band, light):
+        for start, stop in row_batches(len(flat), 10 * len(nodes)):
             _core.midplane.integrate(
-                density.nodes, source.table, density.eccentricity, density.periapse, source.phase,
-                flat[start:stop], total[start:stop], get_threads(),
-            )  # fmt: skip
+                nodes, scene.shape, source, flat[start:stop], total[start:stop], get_threads()
+            )
     return total.reshape(x.shape)

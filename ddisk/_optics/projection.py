@@ -10,12 +10,11 @@ from scipy.ndimage import convolve1d
 
 from .. import _core
 from .._core.batches import row_batches
+from .._core.structs import Ellipse, Frame, Layer, Rays, Source
 from .._core.threads import get_threads
 from .._description.observing import View
-from .._solver.density import moment
-from .._solver.dust import Dust
+from .._solver.dust_map import DustMap, moment
 from .._types import Array
-from .emission import Source
 
 _ROWS = 384  # rays that are traced; those between them are interpolated
 _BLUR = 0.035  # the widest smoothing of the dust, in the logarithm of radius
@@ -24,15 +23,18 @@ _BLUR = 0.035  # the widest smoothing of the dust, in the logarithm of radius
 class Projection:
     """One disk in one view.
 
-    The sky's axes are X, along the major axis, and Y, toward the near side, in outer radii. The
+    The sky's axes are X, along the major axis, and Y, toward the near side, in belt radii. The
     rays are evenly spaced in ψ, on a sky that is stretched until the belt looks round. Distance
     along them, s, is that on the stretched sky.
     """
 
-    def __init__(self, dust: Dust, view: View, pixel: float, sources: list[Source]) -> None:
-        """`pixel` is a pixel's width in outer radii."""
-        self._view, self._pixel, self._density = view, pixel, dust._density
-        self._thickness, self._tilt = dust.disk.belt.thickness, math.radians(view.inclination)
+    def __init__(self, dust_map: DustMap, view: View, pixel: float, sources: list[Source]) -> None:
+        """`pixel` is a pixel's width in au."""
+        self._unit = dust_map.belt_radius
+        pixel /= self._unit
+        self._view, self._pixel, self._nodes = view, pixel, dust_map.nodes / self._unit
+        self._shape = Ellipse(eccentricity=dust_map.eccentricity, periapse=dust_map.periapse)
+        self._thickness, self._tilt = dust_map.thickness, math.radians(view.inclination)
         self._flat = math.hypot(math.cos(self._tilt), self._thickness * math.sin(self._tilt))
         # The frame's edges, in pixels from the star.
         self._edges = np.array([[-0.5, view.shape[1] - 0.5], [-0.5, view.shape[0] - 0.5]])
@@ -41,15 +43,15 @@ class Projection:
         self._step = min(max(0.25 / min(1 / pixel, reach), 5e-4), 0.01)
         self._parts = max(3, math.ceil(200 / max(view.shape)))
 
-        # Grids are tied to the belt's outer radius, so that they do not slide as the view changes.
+        # Grids are tied to the belt's radius, so that they do not slide as the view changes.
         gap = math.hypot(*np.clip(0, *self._edges.T))
         nearest = (
             min(max(gap, 0.3) * pixel, 1e4) * 0.4
             if gap
-            else min(0.1 * pixel, 0.05 * self._density.nodes[0])
+            else min(0.1 * pixel, 0.05 * self._nodes[0])
         )
         corners = np.meshgrid(*self._edges)
-        farthest = min(self._polar(*corners)[1].max(), 4 * self._density.nodes[-1])
+        farthest = min(self._polar(*corners)[1].max(), 4 * self._nodes[-1])
         self._first = math.floor(math.log(nearest) / self._step)
         samples = max(math.ceil(math.log(farthest) / self._step) - self._first + 2, 2)
         self._table = self._trace(sources, samples)
@@ -62,9 +64,9 @@ class Projection:
                 self._fill_quarter((image.T if axis == 0 else image)[::sign], axis, sign, factor)
         return image
 
-    def _oval(self, angle: Array) -> Array:
-        """What makes an eccentric belt round on the stretched sky."""
-        e, periapse = self._density.eccentricity, self._density.periapse
+    def _rounding(self, angle: Array) -> Array:
+        """The factor on distance that makes an eccentric belt round on the stretched sky."""
+        e, periapse = self._shape["eccentricity"], self._shape["periapse"]
         near = math.sin(periapse) * math.cos(self._tilt) / self._flat
         return 1 + e * (math.cos(periapse) * np.cos(angle) + near * np.sin(angle))
 
@@ -74,37 +76,49 @@ class Projection:
         major = y * math.cos(turn) - x * math.sin(turn)
         minor = (x * math.cos(turn) + y * math.sin(turn)) / self._flat
         angle = np.arctan2(minor, major)
-        return angle, np.hypot(major, minor) * self._oval(angle) * self._pixel
+        return angle, np.hypot(major, minor) * self._rounding(angle) * self._pixel
 
     def _trace(self, sources: list[Source], samples: int) -> Array:
-        density, step = self._density, self._step
+        nodes, step, longitudes = self._nodes, self._step, len(sources[0].table)
         # From ψ = −90°. A disk without longitudes needs only the half with X ≥ 0.
-        count = _ROWS if len(density.table) > 1 else _ROWS // 2 + 1
+        count = _ROWS if longitudes > 1 else _ROWS // 2 + 1
         angle = 2 * np.pi * (np.arange(count) / _ROWS - 0.25)
-        rays = np.stack([np.cos(angle), self._flat * np.sin(angle)], 1) / self._oval(angle)[:, None]
+        rays = (
+            np.stack([np.cos(angle), self._flat * np.sin(angle)], 1)
+            / self._rounding(angle)[:, None]
+        )
         levels = min(int(math.log2(_BLUR / step)), 4) + 1
         margin = 2**levels + _core.sightlines.MARGIN
-        low = math.floor(math.log(density.nodes[0]) / step) - margin
-        high = math.ceil(math.log(density.nodes[-1]) / step) + margin
+        low = math.floor(math.log(nodes[0]) / step) - margin
+        high = math.ceil(math.log(nodes[-1]) / step) + margin
         edges = np.exp(step * (np.arange(low, high + 1) - 0.5))
         flux, threads = np.zeros((count, samples)), get_threads()
-        shape = (threads, levels * len(density.table) * (len(edges) + samples))
-        weights, used = np.zeros(shape), np.empty((*shape, 3), np.int64)
+        shape = (threads, levels * longitudes * (len(edges) + samples))
+        work = np.zeros(shape), np.empty((*shape, 3), np.int64)
+        layer = Layer(
+            step=step,
+            origin=self._first - low,
+            inclination=self._tilt,
+            thickness=self._thickness,
+            gaussian=self._view.layer == "gaussian",
+        )
         for source in sources:
-            means = np.array(
-                [np.diff(moment(density.nodes, row, edges, -1)) for row in source.table]
-            )
+            means = np.array([np.diff(moment(nodes, row, edges, -1)) for row in source.table])
             dust = np.empty((levels, *means.shape))
-            dust[0] = np.maximum(means, 0) / step
+            dust[0] = np.maximum(means, 0) / (step * self._unit**2)
             for level in range(1, levels):
                 hat = 2**level - np.abs(np.arange(1.0 - 2**level, 2**level))
                 convolve1d(dust[0], hat / hat.sum(), output=dust[level], mode="constant")
             for start, stop in row_batches(count, 0.02 * len(edges) * samples):
                 _core.sightlines.trace(
-                    dust, source.phase, rays[start:stop], step, self._first - low, self._tilt,
-                    self._thickness, self._view.layer == "gaussian", density.eccentricity,
-                    density.periapse, weights, used, flux[start:stop], threads,
-                )  # fmt: skip
+                    Source(dust, source.phase),
+                    layer,
+                    self._shape,
+                    rays[start:stop],
+                    work,
+                    flux[start:stop],
+                    threads,
+                )
         table = np.empty((count, samples, 2))
         _core.pixels.accumulate(flux, step, table)
         return table
@@ -134,10 +148,10 @@ class Projection:
         threads = get_threads()
         work = np.empty((threads, 3 * len(slope) + out.shape[1]))
         for start, stop in row_batches(len(out), 3 * self._parts * work.shape[1]):
+            frame = Frame(left=near + start, bottom=bottom, parts=self._parts)
             _core.pixels.fill(
-                self._table, self._step, rays, rows, near + start, bottom, self._parts, work,
-                out[start:stop], threads,
-            )  # fmt: skip
+                Rays(self._table, self._step, rays, rows), frame, work, out[start:stop], threads
+            )
 
     def _slopes(self, axis: int, sign: int, low: float, high: float, far: float) -> Array:
         """Slopes of rays that resolve both the pixels and a layer seen from its edge."""

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import fft
 
 from .. import _limits
-from .._description.observing import PIXEL_SCALE
+from .._description.observing import PIXEL_SCALE, Beam
 from .._description.values import Range
 from .._errors import InputError
 from .._types import Array
@@ -52,21 +52,39 @@ class PSF:
     def __repr__(self) -> str:
         return f"<PSF: {self.data.shape} pixels of {self.pixel_scale:g} arcsec>"
 
-    def _reach(self, pixel_scale: float) -> int:
-        sides = zip(self.center, self.data.shape[::-1], strict=True)
-        longest = max(max(middle, side - 1 - middle) for middle, side in sides) + 0.5
-        return math.ceil(longest * self.pixel_scale / pixel_scale - 0.5)
 
-    def _kernel(self, pixel_scale: float) -> Array:
-        reach = self._reach(pixel_scale)
-        edges = np.arange(-reach - 0.5, reach + 1) * pixel_scale / self.pixel_scale
-        kernel = self.data
-        for middle in self.center[::-1]:
-            within = np.concatenate([np.zeros((1, kernel.shape[1])), kernel.cumsum(0)])
-            place = np.clip(edges + middle + 0.5, 0, len(kernel))
-            below = np.minimum(place.astype(int), len(kernel) - 1)
-            kernel = np.diff(within[below] + (place - below)[:, None] * kernel[below], axis=0).T
-        return kernel
+def beam_area(beam: Beam) -> float:
+    """In arcsec²."""
+    return math.pi / (4 * math.log(2)) * beam.major * (beam.minor or beam.major)
+
+
+def kernel_reach(psf: Beam | PSF, pixel_scale: float) -> int:
+    """How many pixels its light goes from the middle one."""
+    if isinstance(psf, Beam):
+        return math.ceil(2 * psf.major / pixel_scale)
+    sides = zip(psf.center, psf.data.shape[::-1], strict=True)
+    longest = max(max(middle, side - 1 - middle) for middle, side in sides) + 0.5
+    return math.ceil(longest * psf.pixel_scale / pixel_scale - 0.5)
+
+
+def kernel_of(psf: Beam | PSF, pixel_scale: float) -> Array:
+    """The share of a point's light in each pixel of a square around it."""
+    reach = kernel_reach(psf, pixel_scale)
+    if isinstance(psf, Beam):
+        angle = math.radians(psf.position_angle)
+        y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1] * pixel_scale
+        along = (y * math.cos(angle) - x * math.sin(angle)) / psf.major
+        across = (x * math.cos(angle) + y * math.sin(angle)) / (psf.minor or psf.major)
+        kernel = np.exp2(-4 * (along**2 + across**2))
+        return kernel / kernel.sum()
+    edges = np.arange(-reach - 0.5, reach + 1) * pixel_scale / psf.pixel_scale
+    kernel = psf.data
+    for middle in psf.center[::-1]:
+        within = np.concatenate([np.zeros((1, kernel.shape[1])), kernel.cumsum(0)])
+        place = np.clip(edges + middle + 0.5, 0, len(kernel))
+        below = np.minimum(place.astype(int), len(kernel) - 1)
+        kernel = np.diff(within[below] + (place - below)[:, None] * kernel[below], axis=0).T
+    return kernel
 
 
 def convolved(pixels: Array, kernel: Array) -> Array:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import plot
-from .._files.sources import EXAMPLES
+from .._files.read_model import EXAMPLES
 from .._optics.profile import edge_on_profile
 from .runs import Runs
 
@@ -147,8 +147,16 @@ def _beta_pic_depth(runs: Runs, ax: Axes) -> None:
 
 
 _FIGURES: dict[int, Callable[[Runs, Axes], None]] = {
-    2: _abundances, 3: _size_distribution, 4: _lifetimes, 5: _depth_over_time,
-    6: _depth_by_production, 7: _depth_by_width, 9: _brightness_by_production,
-    10: _brightness_by_asymmetry, 11: _brightness_over_time, 12: _relic, 13: _beta_pic,
+    2: _abundances,
+    3: _size_distribution,
+    4: _lifetimes,
+    5: _depth_over_time,
+    6: _depth_by_production,
+    7: _depth_by_width,
+    9: _brightness_by_production,
+    10: _brightness_by_asymmetry,
+    11: _brightness_over_time,
+    12: _relic,
+    13: _beta_pic,
     14: _beta_pic_depth,
-}  # fmt: skip
+}

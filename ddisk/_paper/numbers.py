@@ -12,7 +12,7 @@ from .._checks.report import check_assumptions
 from .._constants import EARTH_MASS, LUNAR_MASS, YEAR
 from .._optics.depth import optical_depth, radial_optical_depth
 from .._optics.profile import edge_on_profile
-from .._solver.dust import Dust
+from .._solver.dust import Dust, age_of
 from .runs import Runs
 
 Row = tuple[str, str, Any]  # what, the paper's value, ours
@@ -49,7 +49,7 @@ def _slopes(runs: Runs) -> Iterator[Row]:
     radius = sizes.radius.value
     large = radius > 2 * radius.min()
     yield "Slope of N(R) above 2 R_min", "-6", _slope(radius[large], sizes.number[large])
-    yield "Slope of T_c(R)", "-2.4", _slope(radius[large], sizes.lifetime.value[large])
+    yield "Slope of T_c(R)", "-2.4", _slope(radius[large], np.asarray(sizes.lifetime)[large])
     faster = runs.by_production[1e15].cross_section / runs.example.cross_section
     yield "Power of production in tau and B", "0.5", np.log(faster) / np.log(100)
     yield "Slope of tau, equilibrium", "-1.5", _depth_slope(runs.example)
@@ -69,7 +69,7 @@ def _beta_pic(runs: Runs) -> Iterator[Row]:
     yield "Beta Pic: T_eq (yr)", "2.0e7", model.equilibrium_time.value
     rate = dust.disk.belt.production * YEAR / EARTH_MASS
     yield "Beta Pic: production (Earth/Myr)", "9", rate * 1e6
-    yield "Beta Pic: mass lost (Earth)", "110", rate * (dust._age or 0)
+    yield "Beta Pic: mass lost (Earth)", "110", rate * (age_of(dust) or 0)
     dark, bright = runs.by_albedo[0.1], runs.by_albedo[1]
     for each, area, mass in (
         (dust, "1.9e20", "11"),

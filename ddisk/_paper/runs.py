@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._files.sources import read_model
+from .._files.read_model import read_model
 from .._solver.dust import Dust
 from .._solver.model import Model
 from .._solver.streamlines.scheme import Streamlines

@@ -1,1 +1,1 @@
-"""From a description to dust: a scheme gives populations and rates, and `Model` evolves them."""
+"""From a description to dust. Each scheme has a folder, and each ends in a dust map."""

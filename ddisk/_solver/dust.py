@@ -15,8 +15,9 @@ from .._description.disk import Disk
 from .._description.values import quantity
 from .._errors import InputError
 from .._types import Array
-from .density import Density
-from .evolution import loss_rates
+from . import supply
+from .dust_map import DustMap
+from .scheme import Solution
 
 if TYPE_CHECKING:
     from .model import Model
@@ -29,16 +30,16 @@ class SizeDistribution(NamedTuple):
     number: Array  #: grains in each size bin
     number_per_radius: Quantity  #: dN/dR
     cross_section: Quantity  #: of each size bin
-    lifetime: Quantity  #: number over the rate at which they are destroyed
+    lifetime: Quantity | None  #: number over the rate of destruction; None for `Prescribed`
 
 
 class _Abundances:
     """Numbers of grains, with populations along the last axis."""
 
-    def __init__(self, model: Model, number: Array) -> None:
+    def __init__(self, model: Model, solution: Solution, number: Array) -> None:
         number.flags.writeable = False
-        self._model = model
-        self._number = number
+        self._model, self._solution, self._number = model, solution, number
+        self._populations = solution.populations
 
     @property
     def model(self) -> Model:
@@ -58,24 +59,27 @@ class _Abundances:
     @property
     def radius(self) -> Quantity:
         """Each population's grain radius."""
-        return quantity(self._radius / MICRON, "um")
+        return quantity(self._populations.radius.copy(), "um")
 
     @property
     def beta(self) -> Array:
         """Each population's ratio of radiation pressure to gravity."""
-        return self._model._populations.beta.copy()
+        return self._populations.beta.copy()
 
     @property
-    def birth_radius(self) -> Quantity:
-        """Each population's distance from the star at birth, or its parents' semimajor axis."""
-        return quantity(self._model._populations.birth * self.disk.belt.extent.outer, "au")
+    def birth_radius(self) -> Quantity | None:
+        """Each population's distance from the star at birth, or its parents' semimajor axis.
+
+        It is None for `Prescribed`, whose populations are its sizes.
+        """
+        birth = self._populations.birth_radius
+        return None if birth is None else quantity(birth.copy(), "au")
 
     @property
     def birth_longitude(self) -> Quantity | None:
         """Each population's, measured as `Belt.periapse` is; None if the disk is axisymmetric."""
-        if (release := self._model._populations.release) is None:
-            return None
-        return quantity((np.degrees(release) + self.disk.belt.periapse) % 360, "deg")
+        longitude = self._populations.birth_longitude
+        return None if longitude is None else quantity(longitude.copy(), "deg")
 
     @property
     def cross_section(self) -> Quantity:
@@ -85,12 +89,12 @@ class _Abundances:
     @property
     def mass(self) -> Quantity:
         """The total mass."""
-        masses = self._model._scales.grain_mass * self._model._populations.size**3
+        masses = 4 * np.pi / 3 * self.disk.grains.density * self._radius**3
         return quantity(self._total(masses), "g")
 
     @property
     def _radius(self) -> Array:
-        return self._model._populations.size * self._model._scales.grain_radius
+        return self._populations.radius * MICRON
 
     def _total(self, per_grain: Array) -> Array:
         # Not BLAS, whose sums depend on its thread count.
@@ -105,11 +109,11 @@ class Dust(_Abundances):
     """
 
     def __init__(
-        self, model: Model, number: Array, age: float | None, history: History | None = None
+        self, model: Model, solution: Solution, moment: int = 0, history: History | None = None
     ) -> None:
-        super().__init__(model, number)
-        self._age = age
-        self._history = history
+        super().__init__(model, solution, solution.number[moment])
+        self._moment, self._history = moment, history
+        self._age = None if solution.ages is None else float(solution.ages[moment])
 
     def __repr__(self) -> str:
         when = "in equilibrium" if self._age is None else f"at {self._age:.4g} yr"
@@ -131,6 +135,11 @@ class Dust(_Abundances):
     @property
     def lifetime(self) -> Quantity:
         """Each population's lifetime against collisions; infinite if nothing can destroy it."""
+        if self._loss is None:
+            raise InputError(
+                f"{type(self.model.scheme).__name__} has no collision rates, so its grains have no"
+                " lifetime; use ddisk.Continuum()"
+            )
         with np.errstate(divide="ignore", over="ignore"):
             return quantity(1 / self._loss, "yr")
 
@@ -140,7 +149,8 @@ class Dust(_Abundances):
 
         Collisions have destroyed all of it but `mass`.
         """
-        return None if self._age is None else quantity(self._model._mass_made(self._age), "g")
+        age = self._age
+        return None if age is None else quantity(supply.mass_made(self.disk.belt, age), "g")
 
     @property
     def size_distribution(self) -> SizeDistribution:
@@ -149,34 +159,34 @@ class Dust(_Abundances):
         In an eccentric belt, a bin holds grains of one size relative to the blow-out size at their
         birthplace.
         """
-        bins = self._model._populations.size_bin
+        bins = self._populations.size_bin
         members = np.bincount(bins)
         radius = np.bincount(bins, self._radius) / members
         number = np.bincount(bins, self.number)
-        widths = self._model._populations.size_widths * self._model._scales.grain_radius / MICRON
-        # An empty bin's populations count equally toward its lifetime.
-        weight = np.where(number[bins] > 0, self.number, 1)
-        with np.errstate(divide="ignore", over="ignore"):
-            lifetime = np.bincount(bins, weight) / np.bincount(bins, weight * self._loss)
+        lifetime = None
+        if self._loss is not None:
+            # An empty bin's populations count equally toward its lifetime.
+            weight = np.where(number[bins] > 0, self.number, 1)
+            with np.errstate(divide="ignore", over="ignore"):
+                years = np.bincount(bins, weight) / np.bincount(bins, weight * self._loss)
+            lifetime = quantity(years, "yr")
         return SizeDistribution(
             radius=quantity(radius / MICRON, "um"),
             number=number.astype(float),
-            number_per_radius=quantity(number / widths, "1/um"),
+            number_per_radius=quantity(number / self._populations.size_width, "1/um"),
             cross_section=quantity(
                 np.bincount(bins, self.number * np.pi * self._radius**2) / 1e10, "km2"
             ),
-            lifetime=quantity(lifetime, "yr"),
+            lifetime=lifetime,
         )
 
     @cached_property
-    def _density(self) -> Density:
-        model = self._model
-        area = self.number * np.pi * (self._radius / model._scales.length) ** 2
-        return model.scheme._density(self.disk, model._populations, area)
+    def _map(self) -> DustMap:
+        return self._solution.dust_map(self._moment)
 
     @cached_property
-    def _loss(self) -> Array:
-        return loss_rates(self._model._rates, self.number * self._model._scales.rate)
+    def _loss(self) -> Array | None:
+        return self._solution.loss(self._moment)
 
 
 def require_dust(dust: object) -> None:
@@ -194,10 +204,14 @@ class History(_Abundances):
     `number` is [time, population]; `cross_section` and `mass` have one value per time.
     """
 
-    def __init__(self, model: Model, times: Array, number: Array) -> None:
-        super().__init__(model, number)
-        times.flags.writeable = False
-        self._times = times
+    def __init__(self, model: Model, solution: Solution, moments: range | None = None) -> None:
+        assert solution.ages is not None
+        self._moments = moments = range(len(solution.ages)) if moments is None else moments
+        rows = slice(moments.start, None if moments.stop < 0 else moments.stop, moments.step)
+        rows = rows if moments else slice(0)
+        super().__init__(model, solution, solution.number[rows])
+        self._times = solution.ages[rows]
+        self._times.flags.writeable = False
 
     def __repr__(self) -> str:
         return (
@@ -222,6 +236,23 @@ class History(_Abundances):
     def __getitem__(self, index: slice) -> History: ...
     def __getitem__(self, index: int | slice) -> Dust | History:
         if isinstance(index, slice):
-            return History(self._model, self._times[index], self._number[index])
-        index = operator.index(index)
-        return Dust(self._model, self._number[index], float(self._times[index]), self)
+            return History(self._model, self._solution, self._moments[index])
+        return Dust(self._model, self._solution, self._moments[operator.index(index)], self)
+
+
+def map_of(dust: Dust) -> DustMap:
+    """Where the dust is. Anything but a `Dust` is refused."""
+    require_dust(dust)
+    return dust._map
+
+
+def age_of(dust: Dust) -> float | None:
+    """Its age as a plain number of years, or None in equilibrium."""
+    return dust._age
+
+
+def solution_of(result: Dust | History) -> tuple[Solution, range]:
+    """The solution behind a result, and which of its moments the result holds."""
+    if isinstance(result, History):
+        return result._solution, result._moments
+    return result._solution, range(result._moment, result._moment + 1)

@@ -1,94 +1,86 @@
-"""What a scheme must provide: a table of populations and a matrix of destruction rates."""
+"""What a scheme must provide: a solver, whose solutions end in dust maps."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Self
-
-import numpy as np
+from typing import ClassVar, Self
 
 from .._description.base import Description
 from .._description.disk import Disk
 from .._types import Array, Indices
-from .density import Density
+from .dust_map import DustMap
 
 
 @dataclass(frozen=True, eq=False)
 class Populations:
-    """Grains of one size born in one place; each array has one entry per population."""
+    """Grains of one size from one place. All but `size_width` have an entry for each."""
 
+    radius: Array  # in µm
     beta: Array
-    birth: Array  # the parents' semimajor axis, in units of the belt's outer radius
-    size: Array  # grain radius over that of the smallest grains
     size_bin: Indices  # 0 for the largest grains
-    production: Array  # grains made per smallest-grain mass of dust
-    size_widths: Array  # one to each size bin: the range of size that it stands for
-    origin: Indices  # 0 for the belt; collisions count from 1. `production` is within each origin
-    release: Array | None = None  # the longitude of birth from the periapse, if it matters
-    parent_eccentricity: float = 0
+    size_width: Array  # in µm, of each size bin
+    birth_radius: Array | None = None  # in au
+    birth_longitude: Array | None = None  # in degrees, if it matters
+
+
+class Solution(ABC):
+    """The dust at one or more moments: at each of several ages, or in its steady state."""
+
+    def __init__(self, populations: Populations, number: Array, ages: Array | None) -> None:
+        self.populations = populations
+        self.number = number  # of grains, as [moment, population]
+        self.ages = ages  # in yr; None for the steady state
+
+    @abstractmethod
+    def dust_map(self, moment: int) -> DustMap:
+        """Where the dust is."""
+
+    @abstractmethod
+    def loss(self, moment: int) -> Array | None:
+        """The share of each population that collisions destroy per yr; None without dynamics."""
+
+
+class Solver(ABC):
+    """One disk under one resolved scheme."""
+
+    def __init__(self, disk: Disk) -> None:
+        self.disk = disk
+
+    @abstractmethod
+    def steady(self) -> Solution:
+        """The dust that constant production settles to."""
+
+    @abstractmethod
+    def evolve(self, times: Array, rtol: float) -> Solution:
+        """The dust at ages in yr, in any order, from none at age 0."""
 
     @property
-    def eccentricity(self) -> Array:
-        direction = 1 if self.release is None else np.exp(1j * self.release)
-        return np.abs(self.parent_eccentricity + self.beta * direction) / (1 - self.beta)
+    @abstractmethod
+    def count(self) -> int:
+        """The number of populations."""
 
-    @property
-    def axis(self) -> Array:
-        """The semimajor axis."""
-        latus = self.birth * (1 - self.parent_eccentricity**2) / (1 - self.beta)
-        return latus / (1 - self.eccentricity**2)
-
-    @property
-    def period(self) -> Array:
-        """In orbit units."""
-        return 2 * np.pi * np.sqrt(self.axis**3 / (1 - self.beta))
-
-
-class Encounters(NamedTuple):
-    """Meetings of chosen pairs of populations, in orbit units."""
-
-    pair: Indices  # which of the chosen pairs meets
-    weight: Array  # in proportion to how often, among the meetings of that pair
-    radius: Array
-    target_speed2: Array  # the squared speeds
-    impactor_speed2: Array
-    impact_speed2: Array
+    def borrow(self, others: Iterable[Solver]) -> None:  # noqa: B027
+        """Share with any of `others` what is exactly the same and costly to compute."""
 
 
 class Scheme(Description, ABC):
-    """A way of dividing a disk's dust into populations and finding how fast they collide."""
+    """A way of finding a disk's dust. Other layers reach its methods through `schemes`."""
 
     _prefix = "scheme."
-    _known_as = "ddisk.Continuum() or ddisk.Streamlines()"
-    _smooth: ClassVar[bool]  # whether its results vary smoothly with the belt's radii
+    _known_as = "a scheme, such as ddisk.Continuum()"
+    _smooth: ClassVar[bool] = True  # whether its results vary smoothly with the belt's radii
+    _reads: ClassVar[tuple[str, ...]]  # of the fields that some scheme would ignore
 
     @abstractmethod
     def _resolve(self, disk: Disk) -> Self:
-        """This scheme with every choice of resolution made for `disk`."""
+        """This scheme with every choice of resolution made for `disk`, which it may refuse."""
 
     @abstractmethod
     def _doubled(self) -> Self:
         """A resolved scheme at twice the resolution."""
 
     @abstractmethod
-    def _populations(self, disk: Disk) -> Populations:
-        """The populations of a resolved scheme."""
-
-    @abstractmethod
-    def _rates(self, disk: Disk, populations: Populations) -> Array:
-        """Destruction rates per pair of grains, [impactor, target], in units of `Scales.rate`."""
-
-    @abstractmethod
-    def _rates_key(self, disk: Disk) -> object:
-        """All that `_rates` depends on: disks with equal keys have equal rates."""
-
-    @abstractmethod
-    def _density(self, disk: Disk, populations: Populations, area: Array) -> Density:
-        """Where the dust is, given each population's cross-section in squared outer radii."""
-
-    @abstractmethod
-    def _encounters(
-        self, disk: Disk, populations: Populations, targets: Indices, impactors: Indices
-    ) -> Encounters:
-        """Where and how fast each target meets its impactor."""
+    def _solver(self, disk: Disk) -> Solver:
+        """The solver of a resolved scheme."""

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._constants import YEAR
 from .._description.belt import Belt
+from .._description.schedule import breaks_of, factor_at
 from .._types import Array
 
 _TERMS = 5
@@ -33,13 +35,29 @@ def factor(belt: Belt, age: Array) -> Array:
     running = age <= (belt.stop or np.inf)
     total = running.astype(float)
     for part in belt.schedule or ():
-        total *= part._at(np.where(running, age, 0))
+        total *= factor_at(part, np.where(running, age, 0))
     return total
+
+
+def mass_rate(belt: Belt, age: float | None) -> float:
+    """Production at that age, or in the steady state, in g/yr."""
+    return belt.production * YEAR * (1.0 if age is None else factor(belt, np.array([age]))[0])
+
+
+def mass_made(belt: Belt, age: float) -> float:
+    """All that the belt and its collisions have released by that age, in g."""
+    released = sum(each.mass for each in belt.collisions or () if each.time <= age)
+    return released + belt.production * YEAR * pieces(belt, age, 1e-8).integral()
 
 
 def pieces(belt: Belt, last: float, rtol: float) -> Pieces:
     """The schedule from age 0 to `last`, to a tenth of `rtol`."""
-    breaks = [0, last, belt.stop or 0, *(t for part in belt.schedule or () for t in part._breaks)]
+    breaks = [
+        0,
+        last,
+        belt.stop or 0,
+        *(t for part in belt.schedule or () for t in breaks_of(part)),
+    ]
     breaks += [collision.time for collision in belt.collisions or ()]
     edges = np.unique(np.minimum(breaks, last))
     start, end = edges[:-1], edges[1:]

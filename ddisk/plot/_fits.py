@@ -10,11 +10,11 @@ from matplotlib.figure import Figure, SubFigure
 
 from .._description.values import unit_name
 from .._errors import InputError
-from .._fitting.observed_image import ObservedImage
-from .._fitting.photometry import Photometry
 from .._fitting.posterior import Posterior
-from .._fitting.profile import Profile
 from .._fitting.result import FitResult
+from .._observations.image import ObservedImage, used_part
+from .._observations.photometry import Photometry
+from .._observations.profile import Profile, model_curve
 from .._optics.thermal import sed
 from ._axes import plain_ticks, prepared, unit_label
 from ._sky import show
@@ -36,7 +36,9 @@ def fit(result: FitResult) -> Figure:
         Photometry: _photometry,
     }
     for index, each in enumerate(data):
-        draw = next(draw for kind, draw in rows_by_kind.items() if isinstance(each, kind))
+        draw = next(
+            (draw for kind, draw in rows_by_kind.items() if isinstance(each, kind)), _points
+        )
         draw(rows[index, 0], each, result, index)
     return figure
 
@@ -72,22 +74,27 @@ def _two_panels(row: SubFigure, xlabel: str, ylabel: str) -> Any:
     return upper, lower
 
 
+def _points(row: SubFigure, data: object, result: FitResult, index: int) -> None:
+    """The row of any kind of data that has none of its own."""
+    ax = prepared(row.subplots(), "Point", r"Residual / $\sigma$", "linear")
+    ax.plot(result.residuals[index].ravel(), ".")
+
+
 def _profile(row: SubFigure, data: Profile, result: FitResult, index: int) -> None:
     name = "Surface brightness" if data.calibrated else "Relative brightness"
     upper, lower = _two_panels(
         row, f"$|x|$ ({unit_name(data.x)})", name + unit_label(data.brightness.unit)
     )
-    both = bool(data._x.min() < 0 < data._x.max())
-    for side, sign, color in (data._x >= 0, 1, "C0"), (data._x < 0, -1, "C1"):
+    offset, values = data.x.value, data.brightness.value
+    both = bool(offset.min() < 0 < offset.max())
+    for side, sign, color in (offset >= 0, 1, "C0"), (offset < 0, -1, "C1"):
         if not side.any():
             continue
-        x, suffix = np.abs(data._x[side]), f", $x {'>' if sign > 0 else '<'} 0$" * both
-        error = None if data._error is None else data._error[side]
-        upper.errorbar(
-            x, data._values[side], error, fmt="o", ms=3.5, color=color, label="data" + suffix
-        )
+        x, suffix = np.abs(offset[side]), f", $x {'>' if sign > 0 else '<'} 0$" * both
+        error = None if data.error is None else data.error.value[side]
+        upper.errorbar(x, values[side], error, fmt="o", ms=3.5, color=color, label="data" + suffix)
         smooth = np.geomspace(max(x.min(), 1e-3 * x.max(), 1e-9), max(x.max(), 1e-9), 200)
-        model = result.scales[index] * data._curve(result.dust, sign * smooth)
+        model = result.scales[index] * model_curve(data, result.dust, sign * smooth)
         upper.plot(
             smooth, model, "-" if sign > 0 else "--", color="black", lw=1.2, label="model" + suffix
         )
@@ -97,22 +104,22 @@ def _profile(row: SubFigure, data: Profile, result: FitResult, index: int) -> No
 
 def _photometry(row: SubFigure, data: Photometry, result: FitResult, index: int) -> None:
     upper, lower = _two_panels(row, r"Wavelength ($\mu$m)", "Flux density (Jy)")
-    x, limit = data._pivots, data.upper_limit
+    x, flux, limit = data.wavelength.value, data.flux.value, data.upper_limit
     smooth = np.geomspace(max(x.min() / 2, 0.01), min(x.max() * 2, 1e6), 120)
     upper.plot(
         smooth, sed(result.dust, smooth, star=data.includes_star).value, c="black", label="model"
     )
-    error = None if data._error is None else data._error[~limit]
-    upper.errorbar(x[~limit], data._values[~limit], error, fmt="o", ms=4, label="data")
+    error = None if data.error is None else data.error.value[~limit]
+    upper.errorbar(x[~limit], flux[~limit], error, fmt="o", ms=4, label="data")
     if limit.any():
-        upper.plot(x[limit], data._values[limit], "v", color="C1", label="upper limits")
-    upper.set_ylim(bottom=max(upper.get_ylim()[0], 1e-3 * np.abs(data._values).min()))
+        upper.plot(x[limit], flux[limit], "v", color="C1", label="upper limits")
+    upper.set_ylim(bottom=max(upper.get_ylim()[0], 1e-3 * np.abs(flux).min()))
     lower.plot(x, result.residuals[index], "o", ms=4)
     upper.legend(frameon=False)
 
 
 def _image(row: SubFigure, data: ObservedImage, result: FitResult, index: int) -> None:
-    model, frame = result.models[index], data._frame(data.view)
+    model, (window, frame) = result.models[index], used_part(data)
     shared = PowerNorm(0.6, 0, 1.2 * np.nanmax(model) or 1)
     residuals = result.residuals[index] * data.correlated_pixels**0.5
     unit = f"{data.data.unit:latex_inline}" if data.calibrated else "Data's unit"
@@ -121,11 +128,11 @@ def _image(row: SubFigure, data: ObservedImage, result: FitResult, index: int) -
         "cmap": "RdBu_r",
     }
     panels: list[tuple[str, Any, str, dict[str, Any]]] = [
-        ("Data", np.where(data.mask, np.nan, data._values), unit, {"norm": shared}),
+        ("Data", np.where(data.mask, np.nan, data.data.value), unit, {"norm": shared}),
         ("Model", model, unit, {"norm": shared}),
         ("Residual", residuals, r"$\sigma$", signed),
     ]
     for ax, (title, pixels, label, style) in zip(row.subplots(1, 3), panels, strict=True):
-        show(pixels[data._window], frame, ax, label, **style).set_title(title)
+        show(pixels[window], frame, ax, label, **style).set_title(title)
         if abs(data.rotation) > 0.05:
             ax.set(xlabel="Offset (arcsec)", ylabel=f"Offset toward {data.rotation:.1f}° (arcsec)")

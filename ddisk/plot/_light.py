@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
+from .._description.belt import is_lopsided
 from .._optics import depth
 from .._optics.distances import in_au
 from .._optics.profile import edge_on_profile
-from .._solver.dust import Dust, require_dust
+from .._solver.dust import Dust, map_of, require_dust
 from ._axes import curve, prepared, unit_label
 
 
@@ -21,8 +22,8 @@ def optical_depth(dust: Dust, ax: Axes | None = None, *, edges: Any = None, **st
     require_dust(dust)
     ax = prepared(ax, "$r$ (au)", r"Optical depth $\tau$")
     if edges is None:
-        annuli = dust._density.annuli
-        edges = dust.disk.belt.extent.outer * np.append(annuli[0] * (1 - 1e-4), annuli)
+        annuli = map_of(dust).annuli
+        edges = np.append(annuli[0] * (1 - 1e-4), annuli)
     edges = np.unique(in_au(edges, "edges", dust.disk.star))
     middle = (edges[1:] + edges[:-1]) / 2
     curve(ax, middle, depth.optical_depth(dust, middle, width=np.diff(edges)), **style)
@@ -30,17 +31,22 @@ def optical_depth(dust: Dust, ax: Axes | None = None, *, edges: Any = None, **st
 
 
 def brightness(
-    dust: Dust, ax: Axes | None = None, *, x: Any = None, wavelength: Any = None, unit: Any = None,
+    dust: Dust,
+    ax: Axes | None = None,
+    *,
+    x: Any = None,
+    wavelength: Any = None,
+    unit: Any = None,
     **style: Any,
-) -> Axes:  # fmt: skip
+) -> Axes:
     """The edge-on midplane profile. `x`, `wavelength` and `unit` are `edge_on_profile`'s.
 
     Negative `x` is drawn dashed, over the other side. By default a lopsided disk shows both.
     """
     require_dust(dust)
     if x is None:
-        x = dust.disk.belt.extent.outer * np.geomspace(0.1, 20, 150)
-        x = np.append(x, -x) if dust.disk.belt._lopsided else x
+        x = map_of(dust).belt_radius * np.geomspace(0.1, 20, 150)
+        x = np.append(x, -x) if is_lopsided(dust.disk.belt) else x
     x = np.ravel(in_au(x, "x", dust.disk.star, -1e12))
     profile = edge_on_profile(dust, x, wavelength, unit=unit)
     name = "$B/B_0$" if not str(profile.unit) else "Surface brightness"

@@ -12,7 +12,8 @@ from matplotlib.collections import LineCollection
 from .._checks.drag import drag_times
 from .._description.values import Range
 from .._errors import InputError
-from .._solver.dust import Dust, History, require_dust
+from .._solver.dust import Dust, History, require_dust, solution_of
+from .._solver.scheme import Populations
 from .._types import Array, Indices
 from ._axes import curve, plain_ticks, prepared
 
@@ -26,14 +27,12 @@ def abundances(history: History, ax: Axes | None = None, *, sizes: int = 6, **st
     belt = history.disk.belt
     start = 0 if belt.production else min(each.time for each in belt.collisions or ())
     ax = prepared(ax, f"Time{' since the collision' * (start > 0)} (yr)", "Grains in a size bin")
-    bins, order = history.model._populations.size_bin, np.argsort(history._times)
-    for index, color in _spread(
-        history.model._populations.beta, bins, _FEW.convert(sizes, "sizes")
-    ):
+    bins, order = _populations(history).size_bin, np.argsort(history.times.value)
+    for index, color in _spread(history.beta, bins, _FEW.convert(sizes, "sizes")):
         label = rf"$\beta$ = {history.beta[bins == index].mean():.3f}"
         number = history.number[:, bins == index].sum(1)
         look = {"label": label, "color": color} | style
-        curve(ax, history._times[order] - start, number[order], **look)
+        curve(ax, history.times.value[order] - start, number[order], **look)
     ax.legend(frameon=False, fontsize="small", reverse=True)
     return ax
 
@@ -41,7 +40,7 @@ def abundances(history: History, ax: Axes | None = None, *, sizes: int = 6, **st
 def size_distribution(dust: Dust, ax: Axes | None = None, **style: Any) -> Axes:
     """The number of grains per unit radius."""
     require_dust(dust)
-    ax = _size_axes(ax, r"$dN/dR$ ($\mu$m$^{-1}$)")
+    ax = _size_axes(ax, r"$dN/dR$ ($\mu$m$^{-1}$)", dust)
     sizes = dust.size_distribution
     curve(ax, sizes.radius, sizes.number_per_radius, **style)
     return ax
@@ -50,13 +49,14 @@ def size_distribution(dust: Dust, ax: Axes | None = None, **style: Any) -> Axes:
 def lifetimes(dust: Dust, ax: Axes | None = None, *, drag: bool = True, **style: Any) -> Axes:
     """The collisional lifetime by size, with the shortest Poynting–Robertson times if `drag`."""
     require_dust(dust)
-    ax = _size_axes(ax, "Time (yr)")
+    _ = dust.lifetime  # refuses dust that has none
+    ax = _size_axes(ax, "Time (yr)", dust)
     sizes = dust.size_distribution
     curve(ax, sizes.radius, sizes.lifetime, **{"label": "collisions"} | style)
     if drag:
         for times, name, dashes in zip(drag_times(dust), "ae", ("--", ":"), strict=True):
             shortest = np.full(len(sizes.radius), np.inf)
-            np.minimum.at(shortest, dust.model._populations.size_bin, times.value)
+            np.minimum.at(shortest, _populations(dust).size_bin, times.value)
             curve(ax, sizes.radius, shortest, color="0.45", ls=dashes, label=f"drag, $T_{name}$")
     ax.legend(frameon=False, fontsize="small")
     return ax
@@ -68,7 +68,7 @@ def orbits(
     """The orbits of a few sizes of grain from the belt's outer edge, seen face-on."""
     require_dust(dust)
     ax = prepared(ax, "$x$ (au)", "$y$ (au)", "linear")
-    belt, populations = dust.disk.belt, dust.model._populations
+    belt, populations = dust.disk.belt, _populations(dust)
     count = _FEW.convert(longitudes, "longitudes")
     release, anomaly = (
         2 * np.pi * np.arange(count)[:, None] / count,
@@ -86,11 +86,13 @@ def orbits(
     # An eccentric belt's bins follow the blow-out size, so label them as a circular belt's.
     usual = (
         np.ones(1)
-        if populations.release is None
-        else (1 + e * np.cos(populations.release)) / (1 - e**2)
+        if (longitude := populations.birth_longitude) is None
+        else (1 + e * np.cos(np.radians(longitude) - periapse)) / (1 - e**2)
     )
-    for index, color in _spread(usual * populations.beta, bins, _FEW.convert(sizes, "sizes")):
-        beta = (usual * populations.beta)[bins == index].mean()
+    every, shown = usual * populations.beta, _FEW.convert(sizes, "sizes")
+    bound = every < 0.5
+    for index, color in _spread(every[bound], bins[bound], shown) if bound.any() else ():
+        beta = every[bins == index].mean()
         points = ellipse(axis, release + anomaly, 2 * beta * blowout * (1 - np.cos(anomaly)))
         label = rf"$\beta$ = {2 * beta:.3f} of blow-out" if e else rf"$\beta$ = {beta:.3f}"
         look = {"color": color, "linewidth": 0.5, "label": label} | style
@@ -101,12 +103,18 @@ def orbits(
     ax.plot(0, 0, "*", color="black")
     reach = 4 * belt.extent.outer
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
-    ax.legend(fontsize="small", loc="upper right", framealpha=0.9)
+    if bound.any():
+        ax.legend(fontsize="small", loc="upper right", framealpha=0.9)
     return ax
 
 
-def _size_axes(ax: Axes | None, ylabel: str) -> Axes:
-    return plain_ticks(prepared(ax, r"Grain radius ($\mu$m)", ylabel))
+def _populations(result: Dust | History) -> Populations:
+    return solution_of(result)[0].populations
+
+
+def _size_axes(ax: Axes | None, ylabel: str, dust: Dust) -> Axes:
+    ax, radius = prepared(ax, r"Grain radius ($\mu$m)", ylabel), dust.radius.value
+    return plain_ticks(ax) if radius.max() < 1000 * radius.min() else ax
 
 
 def _spread(beta: Array, bins: Indices, count: int) -> list[tuple[int, Any]]:

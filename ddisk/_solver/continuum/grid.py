@@ -9,7 +9,7 @@ import numpy as np
 from ..._description.disk import Disk
 from ..._description.radial import RadialProfile
 from ..._types import Array
-from ..scheme import Populations
+from ..rate_equation.orbits import Launches
 from . import space, tracks
 from .origins import Origin, blowout, origins
 from .parcels import Parcels, Swarm
@@ -56,7 +56,7 @@ class Grid(NamedTuple):
         """Whether all parents are on circles, and longitude plays no part."""
         return self.sectors == 1 and disk.belt.free_eccentricity == 0
 
-    def populations(self, disk: Disk) -> Populations:
+    def launches(self, disk: Disk) -> Launches:
         grains = sizes_at(disk.grains, steps(self.sizes))
         width = grains.slope * weights(self.sizes)
         columns = []
@@ -75,10 +75,17 @@ class Grid(NamedTuple):
             columns.append(table.reshape(7, -1))
         beta, birth, size, size_bin, production, release, number = np.concatenate(columns, 1)
         mean_scale = size[size_bin == 0].mean() / grains.size[0]
-        return Populations(
-            beta, birth, size, size_bin.astype(np.int64), production, width * mean_scale,
-            number.astype(np.int64), release if self.sectors > 1 else None, disk.belt.eccentricity,
-        )  # fmt: skip
+        return Launches(
+            beta,
+            birth,
+            size,
+            size_bin.astype(np.int64),
+            production,
+            width * mean_scale,
+            number.astype(np.int64),
+            release if self.sectors > 1 else None,
+            disk.belt.eccentricity,
+        )
 
     def parcels(self, disk: Disk) -> Parcels:
         grains = sizes_at(disk.grains, steps(self.sizes))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._description.belt import Belt
+from ..._description.belt import Belt, profiles
 from ..._description.radial import PowerLaw, RadialProfile
 from ..._types import Array
 
@@ -52,15 +52,6 @@ def origins(belt: Belt, arcs: int) -> tuple[Origin, ...]:
         part = PowerLaw(radius * (1 - half), radius * (1 + half))
         found.append(Origin(number, (part,), start, stop - start, 1))
     return tuple(found)
-
-
-def profiles(belt: Belt) -> tuple[RadialProfile, ...]:
-    """The belt's parts. One without a width is given its half-height: its rates would diverge."""
-    if belt.radial is not None:
-        return belt.radial
-    outer = belt.extent.outer
-    inner = belt.inner or outer * max(1 - belt.thickness, 0.01)
-    return (PowerLaw(inner, outer, belt.radial_slope or 0),)
 
 
 def blowout(parent: Array | complex, longitude: Array) -> Array:

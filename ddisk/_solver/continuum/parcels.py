@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from ... import _core
 from ..._core.batches import row_batches
+from ..._core.structs import Cells, Impacts, ParcelList
 from ..._core.threads import get_threads
 from ..._types import Array, Indices
-from ..scheme import Encounters
+from ..rate_equation.orbits import Encounters
 from .space import Slices
 from .tracks import Tracks
 
@@ -70,20 +71,21 @@ class Parcels:
             )
             yield parcels, places
 
-    def rates(self, thickness: float, strength: float, ramp: float) -> Array:
+    def rates(self, impacts: Impacts, ramp: float) -> Array:
         """The symmetric matrix of destruction rates."""
         families, cells = len(self._size), len(self._radius)
         slots = self._cell * (families + 1) + self._owners[1] + 1
         starts = np.bincount(slots, minlength=cells * (families + 1)).cumsum().reshape(cells, -1)
-        crowding = 1 / (thickness * self._flat_volume * np.sqrt(self._radius))
+        crowding = 1 / (impacts["thickness"] * self._flat_volume * np.sqrt(self._radius))
         pairs = np.sum((starts[:, -1] - starts[:, 0]) ** 2.0)
         half = np.zeros((self._count, self._count))
+        listed = ParcelList(self._parcels, self._owners, starts, self._size)
+        places = Cells(self._radius, crowding, self._mirrored)
         for start, stop in row_batches(families, 0.5 * pairs / families):
+            work = np.empty((stop - start, families, 2))
             _core.parcel_rates.add_rates(
-                self._parcels, self._owners, starts, self._size, self._radius, crowding, thickness,
-                strength, ramp, self._mirrored, start, stop, np.empty((stop - start, families, 2)),
-                half, get_threads(),
-            )  # fmt: skip
+                listed, places, impacts, ramp, start, work, half, get_threads()
+            )
         return half + half.T
 
     def encounters(self, targets: Indices, impactors: Indices, thickness: float) -> Encounters:

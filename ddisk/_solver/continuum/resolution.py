@@ -1,52 +1,72 @@
 """The resolution that a tolerance asks for.
 
-Errors fall as the square of each grid's step. The coefficients were fitted to random disks,
-and ``bench/accuracy.py`` tests them on others.
+Errors fall as the square of each grid's step, so every count goes as 1/√tolerance. The counts
+themselves are empirical. They were fitted to the disks of ``tests/continuum_sample.py`` with seeds
+under 300, so that the cross-section, the mass and the profile came within 1% of a much finer
+solve. ``bench/accuracy.py`` tests them on seeds 300 to 399.
 """
 
 from __future__ import annotations
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._description.belt import Belt
 from ..._description.disk import Disk
-from ..scales import Scales
+from ..rate_equation.scales import Scales
 from . import sizes
 from .grid import Grid
 from .origins import origins
 
-_USUAL_SPAN = 8.93  # of the size grid, for the default apoapse limits
-_MOST_POPULATIONS = 4000  # at a tolerance of 1%
+_USUAL_SPAN = 8.93  # `sizes.span` for the default apoapse limits
+_MOST_POPULATIONS = 4000  # at a tolerance of 1%: their rates then take 128 MB
+
+
+class _Fit(NamedTuple):
+    """One count at a tolerance of 1%: scale × span^a × exp(b × survival + c × abundance)."""
+
+    span: float
+    survival: float
+    abundance: float
+    margin: float  # the share that is added where errors scattered most about the fit
+
+    def factor(self, span: float, survival: float, abundance: float, risk: float) -> float:
+        growth = math.exp(self.survival * survival + self.abundance * abundance)
+        return span**self.span * growth * (1 + self.margin * risk)
+
+
+_SIZES = _Fit(span=0.8, survival=2.1, abundance=0.7, margin=0.45)
+_RINGS = _Fit(span=1.7, survival=1.2, abundance=0.2, margin=0.1)
+_SHELLS = _Fit(span=1, survival=1.3, abundance=0.5, margin=0.3)
 
 
 def resolution(disk: Disk, tolerance: float, lopsided: bool) -> dict[str, int]:
     """The numbers of sizes, rings, shells, longitudes and sectors."""
     low, high = sizes.span(disk.grains)
-    width, cliff = _width(disk.belt), _cliff(disk)
-    # Large grains matter more where many are made.
-    bulk = cliff * min(max(3.25 - disk.grains.size_slope, -1.25), 1.25)
+    width, survival = _width(disk.belt), _survival(disk)
+    # Surviving grains matter more where many are made. 3.25 is the middle of the sample's slopes.
+    abundance = survival * min(max(3.25 - disk.grains.size_slope, -1.25), 1.25)
     # Grains on nearly circular orbits feel a thin layer at the inner edge, where they live long.
     span = max((high - low) / _USUAL_SPAN, 0.95)
+    # The errors scatter more once the largest grains outlive smaller ones.
+    risk = min(max(20 * max(survival - 0.04, (span - 1.03) / 3), 0), 1)
     counts = np.array(
         [
-            22 * span**0.8 * math.exp(2.1 * cliff + 0.7 * bulk),
-            max(7.8 * (width + 0.1) ** 0.65, 4) * span**1.7 * math.exp(1.2 * cliff + 0.2 * bulk),
-            29 * max(span, 1) * math.exp(1.3 * cliff + 0.5 * bulk),
+            22 * _SIZES.factor(span, survival, abundance, risk),
+            max(7.8 * (width + 0.1) ** 0.65, 4) * _RINGS.factor(span, survival, abundance, risk),
+            29 * _SHELLS.factor(max(span, 1), survival, abundance, risk),
         ]
     )
-    # The errors scatter more once the largest grains outlive smaller ones, so leave a margin.
-    counts *= 1 + np.array([0.45, 0.1, 0.3]) * np.clip(
-        max(cliff - 0.04, (span - 1.03) / 3) * 20, 0, 1
-    )
     if disk.belt.radial is not None:
-        counts[1] = max(counts[1], 12)
+        counts[1] = max(counts[1], 12)  # a Gaussian has eight deviations to cover
     longitudes, sectors = _around(disk.belt) if lopsided else (1, 1)
     if lopsided:
         # A belt's longitudes multiply the populations, so the other grids give up some accuracy.
-        # A collision alone has few populations, and sharp edges.
+        # A collision alone has few populations, and sharp edges. The factors hold the change at
+        # twice the resolution under 3%, which ``bench/lopsided.py`` measures.
         counts *= [0.8, 0.7, 0.8] if disk.belt.production > 0 else [1.6, 1.5, 1.4]
     arcs = sum(len(origin.parts) * origin.arcs for origin in origins(disk.belt, longitudes))
     # A population's orbits in each direction of a free eccentricity cost as much as populations.
@@ -64,7 +84,7 @@ def ramp(disk: Disk, count: int) -> float:
     impacts that are too slow destroy grains that nothing else can, so there it is much narrower.
     """
     low, high = sizes.span(disk.grains)
-    return min(0.35 * (high - low) / (count - 1), 0.9) / (1 + (_cliff(disk) / 0.1) ** 2)
+    return min(0.35 * (high - low) / (count - 1), 0.9) / (1 + (_survival(disk) / 0.1) ** 2)
 
 
 def _width(belt: Belt) -> float:
@@ -81,7 +101,7 @@ def _around(belt: Belt) -> tuple[int, int]:
 
 
 @lru_cache(maxsize=1)
-def _cliff(disk: Disk) -> float:
+def _survival(disk: Disk) -> float:
     """From 0, if most grains can destroy the largest, toward 1, if none can.
 
     Grains that nothing destroys pile up, beyond a cliff in size that takes a fine grid to place.
@@ -96,4 +116,4 @@ def _cliff(disk: Disk) -> float:
     climb = np.minimum(1 - math.exp(-width) / disk.grains.apoapse_min, beta)
     fastest = climb * (2 * beta - climb) + 2 * disk.belt.thickness**2
     rarity = math.log(np.mean(1 / (1 + (needed / fastest) ** 4)))
-    return rarity**2 / (rarity**2 + 16)
+    return rarity**2 / (rarity**2 + 16)  # a half when e^-4 of the sizes can; a choice of scale

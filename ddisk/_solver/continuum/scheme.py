@@ -7,15 +7,14 @@ from typing import Self
 
 from ... import _limits
 from ..._description.base import field
+from ..._description.belt import is_lopsided
 from ..._description.disk import Disk
 from ..._description.values import Range
-from ..._types import Array, Indices
-from ..density import Density
-from ..scales import Scales
-from ..scheme import Encounters, Populations, Scheme
-from .density import SmoothDensity
+from ..rate_equation.solver import READS
+from ..scheme import Scheme
 from .grid import Grid
-from .resolution import ramp, resolution
+from .resolution import resolution
+from .solver import ContinuumSolver
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,7 +37,13 @@ class Continuum(Scheme):
     """
 
     _name = "continuum"
-    _smooth = True
+    _reads = (
+        *READS,
+        "belt.eccentricity",
+        "belt.free_eccentricity",
+        "belt.longitude_weights",
+        "belt.collisions",
+    )
 
     tolerance: float = field("relative error to aim for", Range(1e-4, 0.3), 0.01)
     sizes: int | None = field("number of grain sizes", Range(6, 1000, whole=True))
@@ -51,7 +56,7 @@ class Continuum(Scheme):
 
     def _resolve(self, disk: Disk) -> Self:
         """This scheme with its resolution chosen for `disk`."""
-        lopsided = disk.belt._lopsided or bool(self.longitudes or self.sectors)
+        lopsided = is_lopsided(disk.belt) or bool(self.longitudes or self.sectors)
         needed, resolved = Grid._fields if lopsided else Grid._fields[:3], self
         if missing := [name for name in needed if getattr(self, name) is None]:
             chosen = resolution(disk, self.tolerance, lopsided)
@@ -70,23 +75,5 @@ class Continuum(Scheme):
     def _doubled(self) -> Self:
         return self.replace({name: 2 * n for name in Grid._fields if (n := getattr(self, name))})
 
-    def _populations(self, disk: Disk) -> Populations:
-        return self._grid.populations(disk)
-
-    def _rates(self, disk: Disk, populations: Populations) -> Array:
-        parcels, blur = self._grid.parcels(disk), ramp(disk, self._grid.sizes)
-        return parcels.rates(disk.belt.thickness, Scales.of(disk).strength, blur)
-
-    def _rates_key(self, disk: Disk) -> object:
-        belt = disk.belt
-        orbits = belt.extent, belt.eccentricity, belt.free_eccentricity, belt.longitude_weights
-        grains = disk.grains.beta_range, Scales.of(disk).strength
-        return self._grid, self._grid.origins(disk), orbits, belt.thickness, grains
-
-    def _density(self, disk: Disk, populations: Populations, area: Array) -> Density:
-        return SmoothDensity(disk, self._grid, populations, area)
-
-    def _encounters(
-        self, disk: Disk, populations: Populations, targets: Indices, impactors: Indices
-    ) -> Encounters:
-        return self._grid.parcels(disk).encounters(targets, impactors, disk.belt.thickness)
+    def _solver(self, disk: Disk) -> ContinuumSolver:
+        return ContinuumSolver(disk, self._grid)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._description.disk import Disk
-from ..._description.radial import RadialProfile
+from ..._description.radial import RadialProfile, radius_at, shares
 from ..._types import Array, Indices
 from .sizes import steps
 
@@ -35,14 +35,14 @@ class Slices(NamedTuple):
 
 def slices(disk: Disk, parts: Sequence[RadialProfile], rings: int, each: int) -> Slices:
     """Each part in `rings` rings, of `each` slices."""
-    spans, shares = [], []
+    spans, made = [], []
     for part in parts:
-        edges = part._radius_at(steps(rings * each + 1))
+        edges = radius_at(part, steps(rings * each + 1))
         # The floor keeps a gap in a table from leaving a ring with nothing to average.
-        shares.append(part.weight * np.maximum(part._shares(edges), 1e-30))
+        made.append(part.weight * np.maximum(shares(part, edges), 1e-30))
         edges = np.log(edges / disk.belt.extent.outer)
         spans.append(np.stack([edges[:-1], edges[1:]], 1))
-    share = np.concatenate(shares)
+    share = np.concatenate(made)
     return Slices(np.concatenate(spans), np.arange(len(share)) // each, share / share.sum(), each)
 
 
@@ -71,7 +71,7 @@ def shells(
     halo = np.interp(np.arange(1, beyond + 1) * (count[-1] / beyond), count, offset)
     outermost, edges = max(part.extent.outer for part in parts), []
     for part in parts:
-        inside = np.log(part._radius_at(steps(across + 1)) / disk.belt.extent.outer)
+        inside = np.log(radius_at(part, steps(across + 1)) / disk.belt.extent.outer)
         # Past the outermost part, that one's shells serve for all.
         gap = math.log(outermost / part.extent.outer)
         edges += [inside, inside[-1] + (halo if gap == 0 else halo[halo < gap])]

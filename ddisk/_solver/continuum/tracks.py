@@ -8,6 +8,7 @@ import numpy as np
 
 from ... import _core
 from ..._core.batches import row_batches
+from ..._core.structs import Births, Segments
 from ..._core.threads import get_threads
 from ..._description.belt import Belt
 from ..._types import Array, Indices
@@ -37,10 +38,9 @@ class Tracks(NamedTuple):
         work = np.zeros((threads, 2 * (len(tops) + sectors) + 100))  # and a gap between threads
         groups, rings = slices.spans.reshape(-1, slices.each, 2), slices.ring[:: slices.each].copy()
         for start, stop in row_batches(len(out), 10 * len(self.stream) * len(slices.ring)):
-            _core.deposit.spread(
-                tops, self.spans[start:stop], self.values[start:stop], self.stream, groups, rings,
-                weights[start:stop], work, out[start:stop], threads,
-            )  # fmt: skip
+            some = Segments(self.spans[start:stop], self.values[start:stop], self.stream)
+            births = Births(groups, rings, weights[start:stop])
+            _core.deposit.spread(tops, some, births, work, out[start:stop], threads)
         return out
 
     def part(self, families: slice) -> Tracks:

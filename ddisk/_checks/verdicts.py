@@ -1,0 +1,59 @@
+"""One assumption's figure and its verdict in words, and the checks that suit any dust."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._optics.depth import radial_optical_depth
+from .._solver.dust import Dust
+
+
+class Check(NamedTuple):
+    """One assumption. It holds while `value` is below `limit`."""
+
+    value: float
+    limit: float
+    message: str
+
+    @property
+    def passed(self) -> bool:
+        """Whether the assumption holds."""
+        return self.value < self.limit
+
+
+def verdict(value: float, limit: float, finding: str, good: str, bad: str) -> Check:
+    """A check whose message is the finding, and then what follows if it holds or if it fails."""
+    return Check(float(value), limit, f"{finding} {good if value < limit else bad}")
+
+
+def named_checks(report: Any) -> dict[str, Check]:
+    """A report's checks by name."""
+    return report._asdict()
+
+
+def in_words(report: Any) -> str:
+    """A report's verdicts, one to a paragraph."""
+    lines = (f"{name}: {check.message}" for name, check in named_checks(report).items())
+    return "\n".join(textwrap.fill(line, 96, subsequent_indent="    ") for line in lines)
+
+
+def shadowing(dust: Dust) -> Check:
+    """Whether all the dust is fully lit."""
+    depth = float(np.max(radial_optical_depth(dust, longitude=np.arange(0, 360, 2))))
+    return verdict(
+        depth,
+        0.1,
+        f"The radial optical depth is {depth:.2g}.",
+        "The dust is fully lit, as assumed.",
+        f"The outer dust lacks {-np.expm1(-depth):.0%} of its starlight, so the model is too"
+        " bright there and overstates the radiation pressure.",
+    )
+
+
+def area_share(dust: Dust, chosen: Any, among: Any = True) -> float:
+    """The chosen populations' share of the cross-section."""
+    area = among * dust.number * dust.radius.value**2
+    return float(area[chosen].sum() / area.sum()) if area.any() else 0.0

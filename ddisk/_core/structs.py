@@ -1,0 +1,173 @@
+"""Arguments of the kernels that travel together.
+
+A `TypedDict` becomes the C struct of the same name. A `NamedTuple` holds arrays, which a kernel
+takes as const memoryviews.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypedDict
+
+from .._types import Array, Indices
+
+
+class Impacts(TypedDict):
+    """What decides whether grains that meet are destroyed, in orbit units."""
+
+    thickness: float
+    strength: float
+
+
+class Streams(NamedTuple):
+    """Populations on orbits from circular parents."""
+
+    beta: Array
+    birth: Array
+    size: Array
+    frequency: Array  # the inverse period
+
+
+class OrbitPairs(NamedTuple):
+    """Pairs of such orbits."""
+
+    first_beta: Array
+    first_birth: Array
+    second_beta: Array
+    second_birth: Array
+    turn: Array  # from the first one's periapse to the second's
+
+
+class Orbits(NamedTuple):
+    """Ellipses, each with a weight and a row of the output."""
+
+    nearest: Array
+    farthest: Array
+    weight: Array
+    row: Indices
+
+
+class Segments(NamedTuple):
+    """Pieces of each family's orbits, from a parent at radius 1."""
+
+    # [family, segment, ...]: the least and greatest logarithm of radius. If there are several
+    # sectors, the longitude's middle, range and blur follow, in turns.
+    spans: Array
+    values: Array  # [family, segment, value]; the first value is the share of the time
+    stream: Indices  # [segment]
+
+
+class Births(NamedTuple):
+    """Where the parents are."""
+
+    slices: Array  # [group, slice, (low, high)], in the logarithm of radius
+    rings: Indices  # [group]
+    weights: Array  # [family, group × slice]
+
+
+class ParcelList(NamedTuple):
+    """Parcels, sorted by cell, family and population."""
+
+    # [3, parcel]: the weight, and the radial and tangential speeds times the root of the radius.
+    # It ends with `deposit.PADDING` spare columns of zeros.
+    motions: Array
+    owners: Indices  # [2, parcel]: the population and the family
+    starts: Indices  # [cell, family + 1]: the first parcel
+    size: Array  # [family]
+
+
+class Cells(NamedTuple):
+    """The places where parcels meet."""
+
+    radius: Array
+    crowding: Array  # the inverse volume, over the root of the radius
+    mirrored: bool  # whether half of each parcel moves inward
+
+
+class Equation(NamedTuple):
+    """The rate equation over one stretch of time."""
+
+    rates: Array  # [impactor, target]
+    supply: Array  # [k, population]: the coefficient of (time/length)^k
+    length: float
+
+
+class Method(NamedTuple):
+    """A collocation method."""
+
+    nodes: Array  # [stage]: fractions of the step
+    derivative: Array  # [1 + stage, 1 + stage]: slopes of the polynomial at 0 and the nodes
+    tolerance: float
+
+
+class Progress(TypedDict):
+    """Where the stepper stands, and how many more steps it may try."""
+
+    time: float
+    step: float
+    attempts: int
+
+
+class Outputs(NamedTuple):
+    """The abundances at times[m], which are sorted, go to values[rows[m]]."""
+
+    times: Array
+    rows: Indices
+    values: Array
+
+
+class Ellipse(TypedDict):
+    """The shape that a dust map's nodes share."""
+
+    eccentricity: float
+    periapse: float
+
+
+class Source(NamedTuple):
+    """Light, whose intensity is the integral of table × phase / r³ along a line of sight."""
+
+    table: Array  # over the disk's plane
+    phase: Array  # even in ±(1 − √(1 − |cosine|)) of the scattering angle
+
+
+class Layer(TypedDict):
+    """The dust layer as the observer sees it, on a grid that is even in ln r."""
+
+    step: float
+    origin: float  # the steps from the dust's first semimajor axis to a ray's first sample
+    inclination: float
+    thickness: float
+    gaussian: bool
+
+
+class Rays(NamedTuple):
+    """Rays from the star across one quarter of the sky, and the flux along traced rays."""
+
+    table: Array  # [row, sample, 2], from `pixels.accumulate`
+    step: float  # between its samples, in the logarithm of distance
+    # [4, ray]: the rising slopes; the sample at which each ray reaches x = 1; and the weights, per
+    # unit slope, of the two rows that it lies between.
+    lines: Array
+    rows: Indices  # [2, ray]
+
+
+class Frame(TypedDict):
+    """Pixels, whose first corner is at (left, bottom) from the star."""
+
+    left: float
+    bottom: float
+    parts: int  # columns into which a pixel's width is cut
+
+
+class Emitters(NamedTuple):
+    """Warm grains, sorted by size."""
+
+    starts: Indices  # [size + 1]: the first entry of each size
+    amount: Array  # [entry]
+    coldness: Array  # [entry]: the inverse temperature
+
+
+class Colors(NamedTuple):
+    """The wavelengths at which they are seen."""
+
+    energy: Array  # [wavelength]: hν/k, in K
+    gain: Array  # [wavelength, size]: the factor on 1/(exp(hν/kT) − 1)

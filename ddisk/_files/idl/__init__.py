@@ -1,0 +1,1 @@
+"""The IDL program's files."""

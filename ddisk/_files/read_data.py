@@ -1,0 +1,85 @@
+"""The ``[data]`` and ``[free]`` tables of a model file."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from .._description.base import Choice
+from .._errors import InputError, naming
+from .._grains.starlight import Band
+from .._observations.data import Data
+from .fits.companions import load_plane
+from .fits.header import header_beam, header_wavelength
+from .fits.images import read_image
+from .models import toml_text
+from .setup import Setup
+from .tables.observations import read_photometry, read_profile
+
+_READERS: dict[str, Callable[..., Any]] = {
+    "profile": read_profile,
+    "image": read_image,
+    "photometry": read_photometry,
+}
+_STRIP = ["position_angle", "width", "step"]
+
+
+def read_data(setup: Setup) -> list[Data]:
+    """Read each file that a setup's data tables name."""
+    if not setup.data or not setup.free:
+        raise InputError(
+            "a fit needs a [data] table and a [free] table; `ddisk init beta-pic-fit` writes an"
+            " example"
+        )
+    return [_read(table, setup) for table in setup.data]
+
+
+def _read(table: dict[str, Any], setup: Setup) -> Data:
+    for key in "file", "kind":
+        if key not in table:
+            raise InputError(
+                f"data.{key} is missing; give a file, and its kind: {', '.join(_READERS)}"
+            )
+    kind = Choice(tuple(_READERS)).convert(table["kind"], "data.kind")
+    names = list(inspect.signature(_READERS[kind]).parameters)[1:]
+    options = toml_text.keyed(
+        table, ["file", "kind", *names, *["strip"] * (kind == "image")], "data."
+    )
+    path, strip = options.pop("file"), options.pop("strip", None)
+    del options["kind"]
+    shared: dict[str, Any] = {"wavelength": setup.wavelength} if kind != "photometry" else {}
+    shared |= {"psf": setup.beam} if kind == "image" else {}
+    shared = {key: value for key, value in shared.items() if value and key not in options}
+    data = _READERS[kind](path, **options, **shared)
+    if kind == "image" and shared:
+        _require_agreement(path, options, shared)
+    if strip is None:
+        return data
+    with naming(Path(path).name):
+        cut = toml_text.keyed(strip, _STRIP, "data.strip.")
+        if "position_angle" not in cut:
+            raise InputError("data.strip.position_angle is missing; it is the strip's direction")
+        return data.profile(**cut)
+
+
+def _require_agreement(path: str, options: dict[str, Any], shared: dict[str, Any]) -> None:
+    """Refuse a model's own wavelength or beam, which may be left over, if the header differs."""
+    header = load_plane(path, options.get("extension"), options.get("plane"))[1]
+    pairs = {}
+    with suppress(InputError):
+        if "wavelength" in shared:
+            stated = header_wavelength(header, options.get("plane"))
+            pairs["wavelength"] = "wavelength", Band.of(shared["wavelength"]).pivot, stated, "um"
+    with suppress(InputError):
+        if "psf" in shared and (beam := header_beam(header)):
+            pairs["psf"] = "beam.major", shared["psf"].major, beam.major, "arcsec"
+    for key, (name, ours, stated, unit) in pairs.items():
+        if not math.isclose(ours, stated, rel_tol=0.05):
+            raise InputError(
+                f"{name} is {ours:g} {unit}, but the header of {Path(path).name} says {stated:g};"
+                f" remove it to use the header's, or give {key} under [data] to overrule that"
+            )

@@ -1,0 +1,1 @@
+"""ddisk's own results."""

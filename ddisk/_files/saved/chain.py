@@ -1,0 +1,59 @@
+"""A chain in progress, as FITS."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from astropy.io import fits
+
+from ..._errors import InputError
+from ..._types import Array
+from ..access import PathLike, writable
+from ..fits.access import open_fits, write_fits
+from .layout import FORMAT, verify
+
+
+class ChainFile:
+    """The sampler's checkpoint."""
+
+    def __init__(self, path: PathLike) -> None:
+        self._path = path
+
+    def __str__(self) -> str:
+        return str(self._path)
+
+    def write(self, identity: str, labels: list[str], record: Array) -> None:
+        """Save [step, walker, column], where the columns are the vector and then four results."""
+        hdu = fits.PrimaryHDU(record)
+        hdu.header.update(DDISKFMT=FORMAT, CONTENT="chain", NEXTEND=0, IDENTITY=identity)
+        results = ["log-probability", "mass / g", "cross_section / km2", "mass_lost / g"]
+        for number, label in enumerate([*labels, *results], 1):
+            hdu.header[f"COLUMN{number}"] = label
+        write_fits(self._path, [hdu])
+
+    def read(self, identity: str) -> Array:
+        """The chain so far, which is empty if there is no such file."""
+        if not writable(self._path).exists():
+            return np.empty(0)
+        with open_fits(self._path) as hdus:
+            verify(hdus)
+            if hdus[0].header["CONTENT"] != "chain":
+                raise InputError("a saved result, and not a chain; name a new file")
+            if hdus[0].header["IDENTITY"] != identity:
+                raise InputError(
+                    "its chain has other parameters, bounds, walkers or seed; use those, or remove"
+                    " it"
+                )
+            return np.array(hdus[0].data, float)
+
+
+def as_table(hdu: Any) -> Any:
+    """A chain with one row for each step of each walker."""
+    from astropy.table import Table
+
+    steps, walkers, columns = hdu.data.shape
+    step, walker = np.divmod(np.arange(steps * walkers), walkers)
+    values = np.array(hdu.data, float).reshape(-1, columns).T
+    names = [hdu.header[f"COLUMN{number + 1}"] for number in range(columns)]
+    return Table([step, walker, *values], names=["step", "walker", *names])

@@ -1,0 +1,125 @@
+"""Solved dust as FITS tables and arrays."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from astropy.io import fits
+
+from ... import _limits
+from ..._solver.dust import Dust, History, age_of, solution_of
+from ..._solver.dust_map import DustMap
+from ..._solver.model import Model, solver_of
+from ..._solver.rate_equation.solver import RateSolver
+from ..._solver.scheme import Populations, Solution
+from ..._solver.stored import Kept, Rates, StoredSolution, rates_of
+from ..._types import Array
+from ..models import model_file
+from ..setup import Setup
+from . import maps
+from .layout import array_hdu, describe, exact_card, stored_values, table_hdu
+
+_MAPPED_VALUES = 25_000_000  # in the maps of a history that could be made again: 200 MB
+
+
+def to_hdus(result: Dust | History) -> list[Any]:
+    """The model, the abundances, any rates, and the dust maps."""
+    model = result.model
+    history = result if isinstance(result, History) else result.history
+    solution, moments = solution_of(result if history is None else history)
+    age, own = None, None
+    primary = fits.PrimaryHDU()
+    primary.header["CONTENT"] = "dust" if isinstance(result, Dust) else "history"
+    if isinstance(result, Dust):
+        age, own = age_of(result), moments.index(solution_of(result)[1][0])
+        primary.header["MOMENT"] = (own, "its row in the history, from 0")
+    if age is not None:
+        primary.header["AGE"] = (age, "[yr]")
+    describe(primary.header, model.disk, model.scheme)
+    lines = model_file.to_text(Setup(model.disk, model.scheme, age)).splitlines()
+    hdus = [primary, table_hdu("MODEL", {"LINE": (lines, "")}), _population_table(result)]
+    if rates := rates_of(solution, solver_of(model)):
+        hdus.append(array_hdu("RATES", rates.matrix))
+        hdus[-1].header.append(exact_card("RATEUNIT", rates.unit, "[yr-1] its unit"))
+    if history is not None:
+        hdus.append(table_hdu("TIMES", {"TIME": (history.times.value, "yr")}))
+        hdus.append(array_hdu("HISTORY", history.number))
+    return hdus + maps.to_hdus(_maps(solution, moments, own, rates is not None))
+
+
+def _population_table(result: Dust | History) -> Any:
+    solution, moments = solution_of(result)
+    populations, solver = solution.populations, solver_of(result.model)
+    columns = {
+        "RADIUS": (populations.radius, "um"),
+        "BETA": (populations.beta, ""),
+        "BIRTH_RADIUS": (populations.birth_radius, "AU"),
+        "BIRTH_LONGITUDE": (populations.birth_longitude, "deg"),
+        "SIZE_BIN": (populations.size_bin, ""),
+        "SIZE_WIDTH": (populations.size_width[populations.size_bin], "um"),
+    }
+    if isinstance(solver, RateSolver) and solver.has_populations(populations.beta):
+        columns["PRODUCTION"] = (solver.made_by(0) * solver.grains_per_year, "yr-1")
+    if isinstance(result, Dust):
+        columns["NUMBER"] = (result.number, "")
+        if solution.loss(moments[0]) is not None:
+            columns["LIFETIME"] = (result.lifetime.value, "yr")
+    return table_hdu(
+        "POPULATIONS", {name: each for name, each in columns.items() if each[0] is not None}
+    )
+
+
+def _maps(
+    solution: Solution, moments: range, own: int | None, can_remake: bool
+) -> dict[int, DustMap]:
+    """A map for every moment; or if they are huge and can be made again, for the result's own."""
+    if not moments:
+        return {}
+    row = len(moments) - 1 if own is None else own
+    found = {row: solution.dust_map(moments[row])}
+    count = len(moments) * found[row].amounts.size
+    if can_remake and count > _MAPPED_VALUES:
+        return found
+    _limits.require_within(count, _limits.STORED_VALUES, "numbers in the dust maps", 8 * count)
+    return {k: found.get(k) or solution.dust_map(each) for k, each in enumerate(moments)}
+
+
+def from_hdus(hdus: fits.HDUList, setup: Setup) -> Dust | History:
+    """The result that `to_hdus` described."""
+    model, table = Model(setup.disk, setup.scheme), hdus["POPULATIONS"].data
+    given = {name.lower(): stored_values(table[name]) for name in table.names if name != "LIFETIME"}
+    bins = given["size_bin"].astype(np.int64)
+    populations = Populations(
+        radius=given["radius"],
+        beta=given["beta"],
+        size_bin=bins,
+        size_width=given["size_width"][np.unique(bins, return_index=True)[1]],
+        birth_radius=given.get("birth_radius"),
+        birth_longitude=given.get("birth_longitude"),
+    )
+    rates = None
+    if "RATES" in hdus:
+        rates = Rates(
+            stored_values(hdus["RATES"].data, 2 * bins.shape), hdus["RATES"].header["RATEUNIT"]
+        )
+    kept = Kept(maps.from_hdus(hdus), rates)
+    solution = StoredSolution(populations, *abundances(hdus), kept, solver_of(model))
+    return assembled(hdus, model, solution, hdus[0].header.get("MOMENT", 0))
+
+
+def abundances(hdus: fits.HDUList) -> tuple[Array, Array | None]:
+    """The numbers of grains as [moment, population], and the ages."""
+    table = hdus["POPULATIONS"].data
+    if "HISTORY" not in hdus:
+        return stored_values(table["NUMBER"])[None], None
+    times = stored_values(hdus["TIMES"].data["TIME"])
+    return stored_values(hdus["HISTORY"].data, times.shape + table.shape), times
+
+
+def assembled(hdus: fits.HDUList, model: Model, solution: Solution, moment: int) -> Dust | History:
+    """The kind of result that the file holds."""
+    if solution.ages is None:
+        return Dust(model, solution)
+    history = History(model, solution)
+    return history if hdus[0].header["CONTENT"] == "history" else history[moment]

@@ -1,0 +1,64 @@
+"""A fit's table of results."""
+
+from __future__ import annotations
+
+import io
+import math
+from typing import Any
+
+import numpy as np
+from astropy.table import Table
+
+from ..._description.values import unit_name
+from ..._fitting.posterior import Posterior
+from ..._fitting.result import FitResult
+
+
+def to_ecsv(result: FitResult, posterior: Posterior | None) -> str:
+    """ECSV, with empty cells for what the data cannot tell."""
+    rows: dict[str, dict[str, Any]] = {
+        name: {
+            "best": plain(value),
+            "error": plain(result.errors[name]),
+            "unit": unit_name(value),
+            "status": status_of(result, name),
+        }
+        for name, value in result.best.items()
+    }
+    columns = ["best", "error"]
+    if posterior is not None:
+        columns += ["low", "median", "high"]
+        for name, interval in posterior.intervals().items():
+            status = "unconstrained" if name in posterior.unconstrained else "derived"
+            row = rows.setdefault(name, {"unit": unit_name(interval), "status": status})
+            row |= dict(zip(columns[2:], np.asarray(interval).tolist(), strict=True))
+    table = Table({"parameter": list(rows)})
+    for column in columns:
+        cells = [
+            math.nan if row["status"] == "unconstrained" else row.get(column, math.nan)
+            for row in rows.values()
+        ]
+        table[column] = np.ma.masked_invalid(cells)
+    for column in "unit", "status":
+        table[column] = [row[column] for row in rows.values()]
+    table.meta = {
+        "ddisk_format": 1,
+        "chi2": result.chi2,
+        "degrees_of_freedom": result.degrees_of_freedom,
+        "covariance": result.covariance.tolist(),
+        "warnings": (posterior or result).warnings,
+    }
+    table.write(text := io.StringIO(), format="ascii.ecsv")
+    return text.getvalue()
+
+
+def status_of(result: FitResult, name: str) -> str:
+    """How well a parameter is known, in a word or three."""
+    if name in result.unconstrained:
+        return "unconstrained"
+    return "on a bound" if name in result.at_bounds else "fitted"
+
+
+def plain(value: Any) -> float:
+    """A number without its unit."""
+    return float(getattr(value, "value", value))

@@ -1,0 +1,89 @@
+"""A model image as FITS, with a celestial coordinate system."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from astropy import units as u
+from astropy.io import fits
+
+from ..._description.observing import Beam, Filter
+from ..._errors import InputError
+from ..._grains.starlight import Band
+from ..._optics.image import Image
+from ..._optics.psf import PSF
+from ..models import model_file
+from ..setup import Setup
+from .layout import describe, table_hdu
+
+
+def to_hdus(picture: Image) -> list[Any]:
+    """The pixels, and what made them."""
+    view, psf = picture.view, picture.psf
+    primary = fits.PrimaryHDU(picture.data.value.copy())
+    header = primary.header
+    header["CONTENT"] = "image"
+    header["BUNIT"] = _unit_text(picture.data.unit)
+    degrees = view.pixel_scale / 3600
+    for axis, kind, value, sign in (1, "RA---TAN", view.ra, -1), (2, "DEC--TAN", view.dec, 1):
+        header[f"CTYPE{axis}"] = kind
+        header[f"CUNIT{axis}"] = "deg"
+        header[f"CRPIX{axis}"] = (view.star[axis - 1] + 1.0, "the star")
+        header[f"CRVAL{axis}"] = value or 0.0
+        header[f"CDELT{axis}"] = sign * degrees
+    header["RADESYS"], header["LONPOLE"] = "ICRS", 180.0
+    header["WAVELEN"] = (Band.of(picture.wavelength).pivot, "[um]")
+    header["LIGHT"] = picture.light
+    if picture.light.startswith("stokes"):
+        header["POLCCONV"] = "IAU"
+    if picture.age is not None:
+        header["AGE"] = (picture.age, "[yr]")
+    beam = psf if isinstance(psf, Beam) else None
+    if beam is not None:
+        header["BMAJ"] = (beam.major / 3600, "[deg]")
+        header["BMIN"] = ((beam.minor or beam.major) / 3600, "[deg]")
+        header["BPA"] = (beam.position_angle, "[deg]")
+    describe(header, picture.disk, picture.scheme, view)
+    setup = Setup(
+        picture.disk,
+        picture.scheme,
+        picture.age,
+        wavelength=picture.wavelength,
+        view=view,
+        beam=beam,
+    )
+    hdus = [primary, table_hdu("MODEL", {"LINE": (model_file.to_text(setup).splitlines(), "")})]
+    if isinstance(psf, PSF):
+        hdus.append(fits.ImageHDU(psf.data.copy(), name="PSF"))
+        hdus[-1].header.update(
+            PIXSCALE=psf.pixel_scale, CENTERX=psf.center[0], CENTERY=psf.center[1]
+        )
+    return hdus
+
+
+def from_hdus(hdus: fits.HDUList, setup: Setup) -> Image:
+    """The image that `to_hdus` described."""
+    header = hdus[0].header
+    if setup.view is None or not isinstance(setup.wavelength, float | Filter):
+        raise InputError("the file is damaged: its model has no view or wavelength")
+    psf: Beam | PSF | None = setup.beam
+    if "PSF" in hdus:
+        cards = hdus["PSF"].header
+        psf = PSF(hdus["PSF"].data, cards["PIXSCALE"], (cards["CENTERX"], cards["CENTERY"]))
+    data = np.array(hdus[0].data, float) << u.Unit(header["BUNIT"])
+    return Image(
+        data,
+        setup.view,
+        setup.wavelength,
+        header["LIGHT"],
+        psf,
+        setup.disk,
+        setup.scheme,
+        setup.age,
+    )
+
+
+def _unit_text(unit: u.UnitBase) -> str:
+    """As radio and infrared software expects it: Jy/beam, and not "Jy beam-1"."""
+    return unit.to_string().replace(" ", "").replace("/pix", "/pixel")

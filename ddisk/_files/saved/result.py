@@ -1,0 +1,44 @@
+"""Saving and loading: one FITS file. ``docs/files.md`` describes its layout."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..._errors import InputError
+from ..._optics.image import Image
+from ..._solver.dust import Dust, History
+from ..access import PathLike
+from ..fits.access import open_fits, write_fits
+from ..models import model_file
+from . import chain as checkpoint
+from . import dust as saved_dust
+from . import format1
+from . import image as saved_image
+from .layout import FORMAT, verify
+
+
+def save(result: Dust | History | Image, path: PathLike) -> None:
+    """Write a `Dust` with its history, a `History` or an `Image` as FITS, over any old file."""
+    if not isinstance(result, Dust | History | Image):
+        raise InputError(f"result is {result!r}; it must be a ddisk.Dust, History or Image")
+    hdus = saved_image.to_hdus(result) if isinstance(result, Image) else saved_dust.to_hdus(result)
+    hdus[0].header.insert("CONTENT", ("DDISKFMT", FORMAT, "format of this ddisk result"))
+    hdus[0].header["NEXTEND"] = len(hdus) - 1
+    write_fits(path, hdus)
+
+
+def load(path: PathLike) -> Any:
+    """Restore the `Dust`, `History` or `Image` that `save` or a command wrote, with its model.
+
+    A sampler's checkpoint gives an astropy `Table`, with a row for each step of each walker.
+    """
+    with open_fits(path) as hdus:
+        verify(hdus)
+        if hdus[0].header["CONTENT"] == "chain":
+            return checkpoint.as_table(hdus[0])
+        setup = model_file.from_text("\n".join(hdus["MODEL"].data["LINE"]))
+        if hdus[0].header["CONTENT"] == "image":
+            return saved_image.from_hdus(hdus, setup)
+        if hdus[0].header["DDISKFMT"] == 1:
+            return format1.dust_from_hdus(hdus, setup)
+        return saved_dust.from_hdus(hdus, setup)

@@ -1,0 +1,1 @@
+"""Tables of observations: text, ECSV, IPAC, VOTable and FITS."""

@@ -1,0 +1,138 @@
+"""A model, its data and its free parameters: what the search and the sampler work on."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._description.base import Part, numeric_field
+from .._description.disk import Disk
+from .._description.observing import View
+from .._errors import InputError
+from .._observations.data import Match
+from .._observations.measurement import measurements
+from .._solver.dust import Dust
+from .._solver.scheme import Scheme
+from .._solver.schemes import require_read, resolved
+from .._types import Array
+from .parameters import Parameter
+from .recent import Recent
+from .state import State
+
+_FRAME = ("pixel_scale", "shape", "star_x", "star_y")
+
+
+class Objective:
+    """A *vector* holds the parameters' coordinates, and *places* their places from 0 to 1."""
+
+    def __init__(
+        self, start: State, scheme: Scheme, data: Any, free: Mapping[str, Any], has_view: bool
+    ) -> None:
+        self.sets = measurements(data)
+        self.oriented = any(each.oriented for each in self.sets)
+        if self.oriented and not has_view:
+            raise InputError("view is missing; an image needs its inclination and position_angle")
+        # The view's own frame is that of the first set that has one.
+        self._framing = next((each for each in self.sets if each.frame), None)
+        if self._framing and (frame := self._framing.frame):
+            star_x, star_y = frame.star
+            start = start.replace(
+                view=_framed(start.view, frame.replace(star_x=star_x, star_y=star_y))
+            )
+        if not isinstance(free, Mapping) or not free:
+            raise InputError(
+                f"free is {free!r}; it must map names to bounds, as {{'belt.outer': (50, 200)}}"
+            )
+        self.parameters = [
+            Parameter(name, *numeric_field(start, name), given) for name, given in free.items()
+        ]
+        self.names = list(free)
+        self.start = start
+        self.start = self.state(self.vector(self.first_places()))
+        Part(Scheme).convert(scheme, "scheme")
+        for name in self.names:
+            if name.startswith("view.") and not self.oriented:
+                raise InputError(f"{name} is free, but no image is among the data")
+            require_read(scheme, name, "is free")
+        self.recent = Recent(resolved(scheme, self.start.disk), keep=len(self.names) + 1)
+
+    @property
+    def scheme(self) -> Scheme:
+        """The scheme, at its fixed resolution."""
+        return self.recent.scheme
+
+    def at_resolution_of(self, scheme: Scheme, disk: Disk) -> Objective:
+        """The same, with the resolution that `scheme` chooses for another disk."""
+        other = copy.copy(self)
+        other.recent = Recent(resolved(scheme, disk), keep=len(self.names) + 1)
+        other.recent.solves = self.recent.solves
+        return other
+
+    def first_places(self) -> Array:
+        """The start, for the optimizer: the model's own values, or else the middle."""
+        places = [0.5 if p.start is None else p.place(p.start) for p in self.parameters]
+        # Off the bounds, so that an eccentricity that starts at 0 already gets the lopsided grid.
+        return np.clip(places, 1e-9, 1 - 1e-9)
+
+    def vector(self, places: Array) -> list[float]:
+        return [each.from_place(place) for each, place in zip(self.parameters, places, strict=True)]
+
+    def state(self, vector: Any) -> State:
+        changes = {}
+        for each, entry in zip(self.parameters, vector, strict=True):
+            value = float(each.value(entry))
+            # The logarithm's rounding must not carry a bound out of the field's range.
+            near = min(max(value, each.low), each.high)
+            changes[each.name] = near if math.isclose(value, near, rel_tol=1e-12) else value
+        return self.start.replace(changes)
+
+    def compare(self, vector: Any) -> tuple[Dust, list[Match]]:
+        """The dust, and how it matches each set. All the sets share one solve."""
+        state = self.state(vector)
+        dust = self.recent.solve(state.disk, state.age)
+        matches = []
+        for each in self.sets:
+            own = each.frame is not None and each is not self._framing
+            view = _framed(state.view, each.frame) if own and each.frame else state.view
+            matches.append(each.match(dust, view))
+        return dust, matches
+
+    def log_prior(self, vector: Any) -> float:
+        pairs = zip(self.parameters, vector, strict=True)
+        return sum(each.log_prior(entry) for each, entry in pairs)
+
+    def likelihood(self, vector: Any) -> tuple[float, Dust | None]:
+        """The log-likelihood and the dust; −∞ and None for an impossible disk."""
+        try:
+            dust, matches = self.compare(vector)
+        except (InputError, OverflowError):
+            self.compare(self.vector(self.first_places()))  # a fault of the setup is raised
+            return -math.inf, None
+        return self.log_likelihood(matches), dust
+
+    def log_likelihood(self, matches: list[Match]) -> float:
+        total = 0.0
+        for each, match in zip(self.sets, matches, strict=True):
+            square = float(np.einsum("i,i", match.residuals, match.residuals))
+            count = each.independent - (not each.calibrated)
+            total -= square / 2 if each.has_errors else count / 2 * math.log(square + 1e-300)
+        return total
+
+    def scatters(self, misses: list[Array]) -> list[float]:
+        """Each set's scatter, or 1 if it has errors. The sets share the loss of freedom."""
+        total = sum(each.independent for each in self.sets)
+        scatters = []
+        for each, miss in zip(self.sets, misses, strict=True):
+            left = each.independent * (1 - len(self.names) / total) - (not each.calibrated)
+            scatters.append(
+                1.0 if each.has_errors else max(math.sqrt(np.sum(miss**2) / max(left, 1)), 1e-150)
+            )
+        return scatters
+
+
+def _framed(view: View, frame: View) -> View:
+    return view.replace({name: getattr(frame, name) for name in _FRAME})

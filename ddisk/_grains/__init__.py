@@ -1,0 +1,1 @@
+"""One grain and one star: efficiencies, phase functions, β and temperatures."""

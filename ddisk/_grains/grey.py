@@ -1,0 +1,70 @@
+"""Grey grains: one albedo and one phase function serve every size and wavelength.
+
+A grain of radius R absorbs and emits with the efficiency (1 − Q_s) min(1, 2πR/λ).
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .._constants import BOLTZMANN, LIGHT_SPEED, MICRON, PLANCK
+from .._description.phase import at_cosine
+from .._errors import InputError
+from .._types import Array, Indices
+from .lit import COSINES, LitGrains
+from .starlight import Band, luminosity
+
+# Times a radius in µm and a temperature, this is x: 2πR over the wavelength at which hν = kT.
+_WIEN = 2 * np.pi * MICRON * BOLTZMANN / (PLANCK * LIGHT_SPEED)
+
+
+class GreyGrains(LitGrains):
+    """The grains of Hahn (2010)."""
+
+    def beta(self, radius: Array) -> Array:
+        return self.pressure * self.grains.pressure_efficiency / radius
+
+    def radius_at(self, beta: Any) -> Any:
+        return self.pressure * self.grains.pressure_efficiency / beta
+
+    def absorption(self, radius: Array, wavelength: Array) -> Array:
+        return (1 - self.grains.albedo) * np.minimum(2 * np.pi * radius[:, None] / wavelength, 1)
+
+    def absorbed(self, radius: Array) -> Array:
+        return (1 - self.grains.albedo) * np.exp(self._log_starlit(radius))
+
+    def temperature(self, radius: Array, which: Indices, distance: Array) -> Array:
+        scale, (x, efficiency) = _WIEN * radius, _planck_means()
+        heating = 4 * np.log(scale * self.black_temperature(np.ones(1))) + self._log_starlit(radius)
+        balance = heating[which] - 2 * np.log(distance)
+        return np.exp(np.interp(balance, 4 * x + efficiency, x)) / scale[which]
+
+    def scattered(self, radius: Array, band: Band | None, polarized: bool) -> Array:
+        phase = at_cosine(self.grains.scattering, COSINES)
+        if polarized:
+            if self.grains.polarization is None:
+                raise InputError(
+                    "grains.polarization is missing; polarized light needs it, such as"
+                    ' ddisk.phase.Rayleigh(0.5), or [grains.polarization] with name = "rayleigh"'
+                )
+            phase = phase * at_cosine(self.grains.polarization, COSINES)
+        return self.grains.albedo * luminosity(self.star, band) * phase[None]
+
+    def _log_starlit(self, radius: Array) -> Array:
+        """The logarithm of the mean of min(1, 2πR/λ) over the starlight."""
+        return np.interp(np.log(_WIEN * radius * self.star.temperature), *_planck_means())
+
+
+@cache
+def _planck_means() -> tuple[Array, Array]:
+    """The logarithms of x, and of the mean of min(1, 2πR/λ) over a black body's spectrum."""
+    edges = np.linspace(-40, 40, 16_001)
+    energy = np.exp((edges[1:] + edges[:-1]) / 2)  # hν/kT
+    share = energy**4 / np.expm1(np.minimum(energy, 600)) * (energy < 600)
+    share /= share.sum()
+    below = np.append(0, np.cumsum(share * energy))
+    above = np.append(np.cumsum(share[::-1])[::-1], 0)
+    return -edges[::-4], np.log(below * np.exp(-edges) + above)[::-4]

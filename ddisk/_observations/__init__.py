@@ -1,0 +1,1 @@
+"""Observations. Each kind of data predicts itself from the dust, and gives its residuals."""

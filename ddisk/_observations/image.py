@@ -1,0 +1,247 @@
+"""An observed image."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from astropy.units import Quantity
+
+from .. import _limits
+from .._description.observing import DIRECTION, Beam, View
+from .._description.values import Range, quantity
+from .._errors import InputError
+from .._grains.starlight import Band
+from .._optics.image import IMAGE_LIGHT, draw, per_square_arcsec, require_psf
+from .._optics.psf import PSF
+from .._optics.scene import Scene
+from .._types import Array
+from .data import Data, Match, band_or_none, flag, matching, weighted_match
+from .profile import Profile
+
+_ANGLE = Range(0, 1e6, "arcsec")
+
+
+class ObservedImage(Data):
+    """An image to fit, as [y, x] with east counterclockwise from north.
+
+    Parameters
+    ----------
+    data
+        In Jy/arcsec², or a `Quantity` such as MJy/sr, Jy/pixel or Jy/beam. NaN marks a bad pixel.
+    pixel_scale
+        In arcsec.
+    wavelength
+        In µm, or a `Filter`.
+    noise
+        One standard deviation, for all pixels or for each, in the unit of `data`. If not given,
+        one value is fitted.
+    mask
+        True for each pixel to leave out.
+    inner, outer
+        Leave out the pixels nearer to the star, or farther, than these angles in arcsec.
+    psf
+        A `Beam` or a `PSF`. A `PSF` is oriented as the image is.
+    star_x, star_y
+        The star's column and row, from 0. By default, pixel ``n // 2``.
+    rotation
+        The direction of the y axis, in degrees east of north.
+    light
+        As in `image`.
+    calibrated
+        If false, the model gets a free scale, and the unit does not matter.
+    correlated_pixels
+        The number of pixels over which the noise is correlated. χ² is divided by it.
+    """
+
+    _oriented = True
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        pixel_scale: Any,
+        wavelength: Any,
+        noise: Any = None,
+        mask: Any = None,
+        inner: Any = None,
+        outer: Any = None,
+        psf: Beam | PSF | None = None,
+        star_x: Any = None,
+        star_y: Any = None,
+        rotation: Any = 0,
+        light: str = "total",
+        calibrated: bool = True,
+        correlated_pixels: Any = 1,
+    ) -> None:
+        size = getattr(data, "size", 1)
+        _limits.require_within(size, _limits.PIXELS, "pixels", 8 * size)
+        values = _pixels(data, "data")
+        if values.ndim != 2 or not values.size:
+            raise InputError(f"data has shape {values.shape}; it must have two dimensions")
+        if (band := band_or_none(wavelength)) is None or pixel_scale is None:
+            raise InputError("an image needs its wavelength, in um, and its pixel_scale, in arcsec")
+        self.wavelength, self._band = band, Band.of(band)
+        #: The frame: its pixel scale and shape, and the star's place.
+        self.view = View(pixel_scale=pixel_scale, shape=values.shape, star_x=star_x, star_y=star_y)
+        self.psf = require_psf(psf)
+        self.rotation: float = DIRECTION.convert(rotation, "rotation")
+        self.light = IMAGE_LIGHT.convert(light, "light")
+        self.calibrated = flag(calibrated, "calibrated")
+        self.correlated_pixels: float = Range(1, 1e9).convert(
+            correlated_pixels, "correlated_pixels"
+        )
+        if self.rotation and self.light.startswith("stokes"):
+            raise InputError(f"rotation is {self.rotation:g}; for Stokes Q or U it must be 0")
+
+        factor = self._factor(data, 1.0)
+        self._values, bad = values * factor, ~np.isfinite(values)
+        self._noise = None
+        if noise is not None:
+            self._noise = matching(_pixels(noise, "noise"), values.shape, "noise")
+            self._noise *= self._factor(noise, factor)
+            if np.any(self._noise[~bad] < 0):
+                raise InputError(
+                    f"noise is {np.nanmin(self._noise):g} somewhere; it must be positive"
+                )
+            bad |= ~((self._noise > 0) & (self._noise < np.inf))
+        if mask is not None:
+            bad |= matching(np.asarray(mask), values.shape, "mask").astype(bool)
+        radius = np.hypot(*self._offsets(0))
+        bad |= radius < (0 if inner is None else _ANGLE.convert(inner, "inner"))
+        bad |= radius > (np.inf if outer is None else _ANGLE.convert(outer, "outer"))
+        if bad.all():
+            raise InputError("every pixel is masked; check mask, noise, inner and outer")
+        self.mask = bad  #: true for each pixel that is left out
+        # Only the part of the frame that has data is drawn.
+        rows, columns = (np.flatnonzero(~bad.all(axis)) for axis in (1, 0))
+        self._window = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+        self._used = np.flatnonzero(~bad[self._window])
+        self._measured = self._values[~bad]
+        noise = np.ones(len(self._used)) if self._noise is None else self._noise[~bad]
+        self._weights = 1 / (noise * self.correlated_pixels**0.5)
+
+    def __repr__(self) -> str:
+        return (
+            f"<ObservedImage: {self.view.shape} pixels of {self.view.pixel_scale:.4g} arcsec,"
+            f" {len(self._used)} used, at {self._band.pivot:.4g} um, psf {self.psf!r}"
+            f"{'' if self.calibrated else ', uncalibrated'}>"
+        )
+
+    @property
+    def data(self) -> Quantity:
+        """The pixels, in Jy/arcsec², or without a unit if they are uncalibrated."""
+        return quantity(self._values, "Jy/arcsec2" * self.calibrated)
+
+    def profile(self, position_angle: Any, *, width: Any = None, step: Any = None) -> Profile:
+        """The mean brightness along a strip through the star, on both sides, with errors.
+
+        `width` is the strip's and `step` a bin's, in arcsec; the default for each is 2 pixels.
+        Positive offsets are toward `position_angle`. Without `noise`, a bin's error is the scatter
+        among like bins at the same distance from the star, 20° or more from the disk.
+        """
+        angle = DIRECTION.convert(position_angle, "position_angle")
+        size = Range(self.view.pixel_scale, 1e6, "arcsec")
+        width = size.convert(2 * size.low if width is None else width, "width")
+        step = size.convert(2 * size.low if step is None else step, "step")
+        count = int(np.hypot(*self._offsets(0))[~self.mask].max() / step) + 1
+
+        def means(turn: float, values: Array, power: int = 1) -> Array:
+            along, across = self._offsets(angle + turn)
+            inside = ~self.mask & (np.abs(across) <= width / 2)
+            bins = np.floor(along[inside] / step).astype(int) + count
+            number = np.bincount(bins, minlength=2 * count)
+            with np.errstate(invalid="ignore"):
+                return np.bincount(bins, values[inside], 2 * count) / number**power
+
+        x, brightness = means(0, self._offsets(angle)[0]), means(0, self._values)
+        if self._noise is not None:
+            variance = means(0, self._noise**2, 2) * self.correlated_pixels
+            error = np.sqrt(np.minimum(variance, means(0, self._noise**2)))
+        else:
+            blank = np.array([means(turn, self._values) for turn in range(20, 161, 10)])
+            blank = np.ma.masked_invalid(np.concatenate([blank, blank[:, ::-1]]))
+            error = np.where(blank.count(0) >= 5, blank.std(0, ddof=1).filled(np.nan), np.nan)
+        good = np.isfinite(brightness) & (error > 0)
+        if not good.any():
+            raise InputError(
+                "no bin of the strip has both data and an error; give the image's noise"
+            )
+        return Profile(
+            quantity(x[good], "arcsec"),
+            brightness[good],
+            error[good],
+            wavelength=self.wavelength,
+            calibrated=self.calibrated,
+            light=self.light,
+        )
+
+    def _offsets(self, position_angle: float) -> tuple[Array, Array]:
+        """Each pixel's offset toward a position angle and across it, in arcsec."""
+        rows, columns = self.view.shape
+        x = (np.arange(columns) - self.view.star[0]) * self.view.pixel_scale
+        y = (np.arange(rows)[:, None] - self.view.star[1]) * self.view.pixel_scale
+        turn = np.radians(position_angle - self.rotation)
+        return y * np.cos(turn) - x * np.sin(turn), x * np.cos(turn) + y * np.sin(turn)
+
+    def _factor(self, given: Any, plain: float) -> float:
+        if not self.calibrated or getattr(given, "unit", None) is None:
+            return plain
+        beam = self.psf if isinstance(self.psf, Beam) else None
+        return per_square_arcsec(given.unit, self.view.pixel_scale, beam)
+
+    @property
+    def _frame(self) -> View:
+        return self.view
+
+    @property
+    def _has_errors(self) -> bool:
+        return self._noise is not None
+
+    @property
+    def _independent(self) -> float:
+        return len(self._used) / self.correlated_pixels
+
+    @property
+    def _thermal(self) -> bool:
+        return self.light == "thermal" or (self.light == "total" and self._band.pivot > 5)
+
+    def _cropped(self, view: View) -> View:
+        """The view of the part that has data, in the image's own orientation."""
+        rows, columns = self._window
+        return view.replace(
+            position_angle=(view.position_angle - self.rotation) % 360,
+            shape=(rows.stop - rows.start, columns.stop - columns.start),
+            star_x=view.star[0] - columns.start,
+            star_y=view.star[1] - rows.start,
+        )
+
+    def _predict(self, scene: Scene, view: View) -> Array:
+        psf = self.psf
+        if isinstance(psf, Beam) and self.rotation:
+            psf = psf.replace(position_angle=(psf.position_angle - self.rotation) % 180)
+        return draw(scene, self._cropped(view), self._band, self.light, psf).ravel()[self._used]
+
+    def _match(self, model: Array) -> Match:
+        return weighted_match(self._measured, self._weights, model, self.calibrated)
+
+    def _shaped(self, values: Array) -> Array:
+        image = np.full(self.view.shape, np.nan)
+        image[~self.mask] = values
+        return image
+
+
+def used_part(image: ObservedImage) -> tuple[tuple[slice, slice], View]:
+    """The rows and columns that hold the pixels in use, and their frame."""
+    return image._window, image._cropped(image.view)
+
+
+def _pixels(given: Any, name: str) -> Array:
+    """Plain numbers, with NaN for any that are masked."""
+    try:
+        values = np.array(getattr(given, "value", given), float)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} is a {type(given).__name__}; it must be an array of numbers"
+        ) from None
+    return np.where(getattr(given, "mask", False), np.nan, values)

@@ -1,0 +1,41 @@
+"""A set of data of any kind, as a fit sees it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._description.observing import View
+from .._errors import InputError
+from .._optics.scene import scene_of
+from .._solver.dust import Dust
+from .._types import Array
+from .data import Data, Match
+
+
+class Measurement:
+    """All that the search and the sampler may know of one `Data`."""
+
+    def __init__(self, data: Data) -> None:
+        self.data = data
+        self.calibrated = data.calibrated
+        self.has_errors = data._has_errors
+        self.independent = data._independent
+        self.thermal = data._thermal
+        self.oriented = data._oriented
+        self.frame = data._frame
+
+    def match(self, dust: Dust, view: View) -> Match:
+        """How this dust, seen so, compares with the data."""
+        return self.data._match(self.data._predict(scene_of(dust), view))
+
+    def shaped(self, values: Array) -> Array:
+        """A value for each point in use, laid out as the user gave the data."""
+        return self.data._shaped(values)
+
+
+def measurements(data: Any) -> list[Measurement]:
+    """From one set of data, or a list of them."""
+    listed = tuple(data) if isinstance(data, list | tuple) else (data,)
+    if not listed or not all(isinstance(each, Data) for each in listed):
+        raise InputError("data must be a Profile, an ObservedImage, Photometry, or a list of them")
+    return [Measurement(each) for each in listed]

@@ -1,0 +1,187 @@
+"""An observed edge-on profile."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from astropy import units as u
+
+from .._constants import ARCSEC, JANSKY
+from .._description.observing import View
+from .._description.values import Range, is_angle, quantity, unit
+from .._errors import InputError
+from .._grains.starlight import Band
+from .._optics.brightness import AB_ZERO
+from .._optics.distances import distance_to, require_few
+from .._optics.profile import LIGHT, midplane
+from .._optics.scene import Scene, scene_of
+from .._solver.dust import Dust
+from .._types import Array
+from .data import POSITIVE, Data, Match, band_or_none, flag, matching, weighted_match
+
+
+class Profile(Data):
+    """Surface brightness along the midplane of an edge-on disk.
+
+    Parameters
+    ----------
+    x
+        Offsets from the star, in au or as angles. Negative ones are on the other side.
+    brightness
+        In Jy/arcsec², or a `Quantity` such as MJy/sr or mag/arcsec². Without a `wavelength` it is
+        bolometric scattered light, in erg/s/cm²/arcsec².
+    error
+        One standard deviation, in the unit of `brightness`. Without it, the fit is to the
+        logarithm of the brightness.
+    wavelength
+        In µm, or a `Filter`.
+    calibrated
+        If false, the model gets a free scale, and the unit does not matter.
+    scatter
+        The standard deviation in ln B of data without errors. If not given, it is fitted.
+    light
+        As in `edge_on_profile`.
+    zero_point
+        The flux of magnitude 0, in Jy. The default is that of AB magnitudes.
+    """
+
+    def __init__(
+        self,
+        x: Any,
+        brightness: Any,
+        error: Any = None,
+        *,
+        wavelength: Any = None,
+        calibrated: bool = True,
+        scatter: Any = None,
+        light: str | None = None,
+        zero_point: Any = None,
+    ) -> None:
+        require_few(x, "x")
+        self._in_arcsec = is_angle(x)
+        offset = Range(-1e12, 1e12, "arcsec" if self._in_arcsec else "au")
+        self._x = offset.convert_array(x, "x")
+        if self._x.ndim != 1 or not self._x.size:
+            raise InputError(f"x has shape {self._x.shape}; it must be a list of offsets")
+        self.wavelength = band_or_none(wavelength)
+        self.calibrated = flag(calibrated, "calibrated")
+        self.light = LIGHT.convert(light or ("total" if self.wavelength else "scattered"), "light")
+        self._band = None if self.wavelength is None else Band.of(self.wavelength)
+        self._unit = "Jy/arcsec2" if self.wavelength else "erg/(s cm2 arcsec2)"
+        self._values, self._error = self._converted(brightness, error, zero_point)
+        self.scatter = None if scatter is None else Range(1e-9, 100).convert(scatter, "scatter")
+        if error is not None and scatter is not None:
+            raise InputError("error and scatter are both given; scatter is for data without errors")
+        if error is None and self._values.min() <= 0:
+            index = int(self._values.argmin())
+            raise InputError(
+                f"brightness[{index}] is {self._values[index]:g}; without errors the fit is to its"
+                " logarithm, so it must be positive"
+            )
+
+    def __repr__(self) -> str:
+        kind = "" if self._band is None else f", at {self._band.pivot:.4g} um"
+        kind += ", without errors" * (self._error is None) + ", uncalibrated" * (
+            not self.calibrated
+        )
+        return (
+            f"<Profile: {len(self._x)} points from {self.x.min():.4g} to {self.x.max():.4g}{kind}>"
+        )
+
+    @property
+    def x(self) -> u.Quantity:
+        """The offsets, in au or arcsec."""
+        return quantity(self._x, "arcsec" if self._in_arcsec else "au")
+
+    @property
+    def brightness(self) -> u.Quantity:
+        """The brightness, without a unit if it is uncalibrated."""
+        return quantity(self._values, self._unit * self.calibrated)
+
+    @property
+    def error(self) -> u.Quantity | None:
+        """Its standard deviation, if known."""
+        return None if self._error is None else quantity(self._error, self._unit * self.calibrated)
+
+    def _converted(
+        self, brightness: Any, error: Any, zero_point: Any
+    ) -> tuple[Array, Array | None]:
+        if isinstance(brightness, list | tuple) and any(
+            hasattr(each, "unit") for each in brightness
+        ):
+            brightness = u.Quantity(brightness)
+        given = getattr(brightness, "unit", None)
+        rule = Range(unit="" if given is None else given.to_string())
+        values = rule.convert_array(brightness, "brightness")
+        if values.shape != self._x.shape:
+            raise InputError(
+                f"brightness has shape {values.shape}; it must match x, {self._x.shape}"
+            )
+        spread = None
+        if error is not None:
+            if given is None and getattr(error, "unit", None) is not None:
+                rule = Range(unit=self._unit)
+            if given is not None and "mag" in rule.unit and getattr(error, "unit", None) == u.mag:
+                error = error.value
+            spread = POSITIVE.convert_array(rule.convert_array(error, "error"), "error")
+            spread = matching(spread, values.shape, "error")
+        if given in (unit("mag/arcsec2"), u.mag):
+            if self.calibrated and self._band is None:
+                raise InputError("wavelength is missing; a profile in magnitudes needs it")
+            zero = Range(1e-100, 1e100, "Jy").convert(
+                AB_ZERO if zero_point is None else zero_point, "zero_point"
+            )
+            values = zero * 10 ** (-0.4 * Range(-100, 100).convert_array(values, "brightness"))
+            return values, None if spread is None else 0.4 * np.log(10) * spread * values
+        if zero_point is not None:
+            raise InputError("zero_point is given, but the brightness is not in mag/arcsec2")
+        factor = 1.0
+        if given is not None and self.calibrated:
+            spectral = [] if self._band is None else u.spectral_density(self._band.pivot * u.um)
+            if not given.is_equivalent(unit(self._unit), spectral):
+                case = "without" if self._band is None else "with"
+                raise InputError(
+                    f"brightness is in {str(given) or 'no unit'}; {case} a wavelength it must"
+                    f" convert to {self._unit}. If only its shape is known, set calibrated to false"
+                )
+            factor = given.to(unit(self._unit), 1.0, spectral)
+        return factor * values, None if spread is None else factor * spread
+
+    @property
+    def _has_errors(self) -> bool:
+        return self._error is not None or self.scatter is not None
+
+    @property
+    def _independent(self) -> float:
+        return len(self._x)
+
+    @property
+    def _thermal(self) -> bool:
+        return self.light == "thermal" or (
+            self.light == "total" and (not self._band or self._band.pivot > 5)
+        )
+
+    def _predict(self, scene: Scene, view: View) -> Array:
+        return self._curve(scene, self._x)
+
+    def _curve(self, scene: Scene, x: Array) -> Array:
+        if self._in_arcsec:
+            x = x * distance_to(scene.star, "a profile in arcsec")
+        return midplane(scene, x, self._band, self.light) * (
+            ARCSEC**2 / (JANSKY if self._band else 1)
+        )
+
+    def _match(self, model: Array) -> Match:
+        if self._error is not None:
+            return weighted_match(self._values, 1 / self._error, model, self.calibrated)
+        miss = np.log(self._values) - np.log(np.maximum(model, 1e-200))
+        shift = 0.0 if self.calibrated else float(miss.mean())
+        return Match(
+            model * np.exp(shift), (miss - shift) / (self.scatter or 1), float(np.exp(shift))
+        )
+
+
+def model_curve(profile: Profile, dust: Dust, x: Array) -> Array:
+    """The dust's brightness at other offsets, in the units of the profile, before any scale."""
+    return profile._curve(scene_of(dust), x)

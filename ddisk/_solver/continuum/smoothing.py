@@ -1,0 +1,172 @@
+"""A smooth optical depth from the abundances on the grid.
+
+The time for which grains have piled up, N/P, is smooth in size and in birthplace. It is
+interpolated onto much finer grids, whose orbits are then spread over thin shells.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ..._constants import MICRON
+from ..._types import Array, Indices
+from ..dust_map import TableMap, place_areas, place_radii
+from ..rate_equation.solver import RateSolver
+from . import space, tracks
+from .grid import Grid
+from .origins import Origin, blowout
+from .sizes import Sizes, sizes_at, steps
+
+_SLICES = 4  # to each ring
+
+
+class Smoothing:
+    """The making of one map, which has a row for each family. Its lengths are in outer radii."""
+
+    def __init__(self, solver: RateSolver, grid: Grid, number: Array) -> None:
+        self._disk = disk = solver.disk
+        self._grid, self._populations = grid, solver.launches
+        self._grain_radius = solver.populations.radius
+        self._area = number * np.pi * (self._grain_radius * (MICRON / solver.scales.length)) ** 2
+        self._parts = grid.parts(disk)
+        self._longitudes = 1 if grid.sectors == 1 else 2 * grid.sectors
+        self._edges = space.shells(
+            disk, self._parts, grid.rings * _SLICES, 3 * grid.shells, evenness=3
+        )
+
+    def dust_map(self) -> TableMap:
+        belt, origins = self._disk.belt, self._grid.origins(self._disk)
+        middles = (self._edges[1:] + self._edges[:-1]) / 2
+        nodes = np.exp(np.concatenate([self._edges[:1], middles, self._edges[-1:]]))
+        radii = place_radii(nodes, belt.eccentricity, self._longitudes)
+        sizes = np.concatenate([self._of(each, self._grain_radius)[0].ravel() for each in origins])
+        depth, first = np.zeros((len(sizes), *radii.shape)), 0
+        cells = np.diff(np.exp(2 * self._edges)) * (radii[:, :1] / nodes[0]) ** 2
+        for origin in origins:
+            rows = depth[first : first + origin.arcs * self._grid.sizes]
+            first += len(rows)
+            if (area := self._of(origin, self._area).sum()) > 0:
+                np.divide(self._spread(origin), cells, out=rows[..., 1:-1])
+                rows *= area / np.sum(rows.sum(0) * place_areas(nodes, radii))
+        return TableMap(
+            grain_radius=sizes,
+            amounts=depth,
+            axes=nodes * belt.extent.outer,
+            thickness=belt.thickness,
+            belt_radius=belt.extent.outer,
+            eccentricity=belt.eccentricity,
+            periapse=math.radians(belt.periapse),
+        )
+
+    def _of(self, origin: Origin, values: Array) -> Array:
+        """One origin's share of a value of each population, as [ring, arc, size]."""
+        return values[self._populations.origin == origin.number].reshape(
+            -1, origin.arcs, self._grid.sizes
+        )
+
+    def _spread(self, origin: Origin) -> Array:
+        """One origin's cross-section as [family, longitude, shell], on any scale."""
+        disk, grid = self._disk, self._grid
+        each_size = 4 if self._longitudes == 1 or origin.number else 2
+        each_arc = 1 if self._longitudes == 1 else max(self._longitudes // grid.longitudes, 1)
+        edges_and_middles = sizes_at(disk.grains, steps(2 * each_size * (grid.sizes - 1) + 1))
+        fine = Sizes(*(column[1::2] for column in edges_and_middles))
+        slices = space.slices(disk, origin.parts, grid.rings, _SLICES)
+        longitude, weight = origin.releases(disk.belt, each_arc)
+        power = 2 - disk.grains.size_slope
+        weight = weight * blowout(disk.belt.eccentricity, longitude) ** -(power + 1)
+        area = self._accumulation(origin, each_size, each_arc) * (fine.slope * fine.size**power)
+        area *= slices.share[:, None, None] * weight[:, None]  # [slice, longitude, size]
+
+        if grid.is_plain(disk):
+            orbits = self._aligned_tracks(edges_and_middles.reach, area.sum((0, 1)), each_size)
+        else:
+            spans, values = tracks.from_ellipses(
+                disk.belt, fine, longitude, 2 * grid.phases(disk) - 1, 3 * grid.shells, False
+            )
+            values *= area.sum(0)[..., None, None, None]
+            spans, values = (
+                tracks.in_families(_padded(array, each_size), origin.arcs, grid.sizes)
+                for array in (spans, values)
+            )
+            values /= values.sum(1, keepdims=True)
+            orbits = tracks.Tracks(spans, values, np.zeros(spans.shape[1], np.int64))
+        by_family = tracks.in_families(
+            _padded(np.moveaxis(area, 0, 2), each_size), origin.arcs, grid.sizes
+        )
+        as_one = slices._replace(ring=np.zeros_like(slices.ring))
+        sums = orbits.spread(self._edges, self._longitudes, as_one, by_family.sum(1))
+        return sums[:, :, 0, 0, 0, : len(self._edges) - 1]
+
+    def _accumulation(self, origin: Origin, each_size: int, each_arc: int) -> Array:
+        """The time for which grains have accumulated, N/P, as fine [slice, longitude, size]."""
+        populations = self._populations
+        time = self._of(origin, self._area) / self._of(
+            origin, populations.production * populations.size**2
+        )
+        logs = _refined(np.log(time / time.max() + 1e-100), 2, each_size, "points")
+        if each_arc > 1:
+            logs = _refined(logs, 1, each_arc, "circle")
+        parts = np.split(logs, len(origin.parts))
+        return np.exp(np.concatenate([_refined(part, 0, _SLICES, "cells") for part in parts]))
+
+    def _aligned_tracks(self, reach: Array, area: Array, each: int) -> tracks.Tracks:
+        """Orbits from circles, given the reaches at the fine sizes' edges and middles.
+
+        The segments end at those edges, so that each holds just one apoapse and nothing aliases.
+        """
+        least = 0.01 * space.finest(self._disk, self._parts)
+        near = least * (reach[0] / least) ** steps(self._grid.sizes // 2)[:-1]
+        offset = np.concatenate([[0], near, reach[::2]])
+        fine = np.diff(tracks.time_within(reach[1::2, None], offset)) * area[:, None]
+        share = _padded(fine[None], each).reshape(self._grid.sizes, each, -1).sum(1)
+        share /= share.sum(1, keepdims=True)
+        height = np.log1p(offset)
+        spans = np.tile(np.stack([height[:-1], height[1:]], 1), (len(share), 1, 1))
+        return tracks.Tracks(spans, share[..., None], np.zeros(share.shape[1], np.int64))
+
+
+def _padded(fine: Array, each: int) -> Array:
+    """[longitude, fine size, ...] with empty sizes at the ends, so that each size has `each`."""
+    padded = np.zeros((len(fine), fine.shape[1] + each, *fine.shape[2:]))
+    padded[:, each // 2 : -(each // 2)] = fine
+    return padded
+
+
+def _refined(values: Array, axis: int, factor: int, kind: str) -> Array:
+    """Interpolate along an axis to the middles of finer cells.
+
+    The values are at "points", or at the middles of "cells", or of cells around a "circle".
+    """
+    values = values.swapaxes(0, axis)
+    matrix, pairs, beyond = _spline(len(values), factor, kind)
+    result = np.einsum("fk,kab->fab", matrix, values)
+    # A spline overshoots at a cliff, such as the size above which nothing can destroy a grain.
+    first, second = values[pairs]
+    slack = 0.05 + beyond[:, None, None] * np.minimum(np.abs(second - first), 1)
+    low, high = np.minimum(first, second) - slack, np.maximum(first, second) + slack
+    return np.clip(result, low, high).swapaxes(0, axis)
+
+
+@lru_cache(maxsize=32)
+def _spline(count: int, factor: int, kind: str) -> tuple[Array, Indices, Array]:
+    """The interpolating matrix, each point's two neighbours, and whether it lies beyond them."""
+    from scipy.interpolate import CubicSpline  # slow to import, and only this scheme needs it
+
+    places = (np.arange(factor * (count - (kind == "points"))) + 0.5) / factor - 0.5 * (
+        kind != "points"
+    )
+    below = np.floor(places).astype(np.int64)
+    if count == 1:
+        return np.ones((len(places), 1)), np.zeros((2, len(places)), np.int64), 0 * places
+    if kind == "circle":
+        spline = CubicSpline(
+            np.arange(count + 1), np.eye(count)[np.arange(count + 1) % count], bc_type="periodic"
+        )
+        return spline(places), np.array([below, below + 1]) % count, 0 * places
+    inside = np.clip(below, 0, count - 2)
+    matrix = CubicSpline(np.arange(count), np.eye(count))(places)
+    return matrix, np.array([inside, inside + 1]), 1.0 * (inside != below)
