@@ -57,6 +57,17 @@ class Data(ABC):
     @abstractmethod
     def _match(self, model: Array) -> Match: ...
 
+    def _shared(self, residuals: Array, slopes: Array) -> Array | None:
+        """slopesᵀ C slopes, for the residuals' covariance C; None if they are independent.
+
+        `slopes` is [point, parameter].
+        """
+        return None
+
+    def _has_pattern(self, residuals: Array) -> bool:
+        """Whether neighboring residuals are more alike than the noise explains."""
+        return False
+
     def _shaped(self, values: Array) -> Array:
         """A value for each point in use, laid out as the user gave the data."""
         return values

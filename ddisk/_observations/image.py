@@ -13,11 +13,13 @@ from .._description.values import Range, quantity
 from .._errors import InputError
 from .._grains.starlight import Band
 from .._optics.image import IMAGE_LIGHT, draw, per_square_arcsec, require_psf
-from .._optics.psf import PSF
+from .._optics.psf import PSF, sharing_area
 from .._optics.scene import Scene
 from .._types import Array
+from .correlation import PixelNoise, patches_in_image
 from .data import Data, Match, band_or_none, flag, matching, weighted_match
 from .profile import Profile
+from .strip import Pixels, extract
 
 _ANGLE = Range(0, 1e6, "arcsec")
 
@@ -94,6 +96,7 @@ class ObservedImage(Data):
         if self.rotation and self.light.startswith("stokes"):
             raise InputError(f"rotation is {self.rotation:g}; for Stokes Q or U it must be 0")
 
+        self._unit = getattr(data, "unit", None)
         factor = self._factor(data, 1.0)
         self._values, bad = values * factor, ~np.isfinite(values)
         self._noise = None
@@ -138,42 +141,28 @@ class ObservedImage(Data):
 
         `width` is the strip's and `step` a bin's, in arcsec; the default for each is 2 pixels.
         Positive offsets are toward `position_angle`. Without `noise`, a bin's error is the scatter
-        among like bins at the same distance from the star, 20° or more from the disk.
+        among like bins at the same distance from the star, 20° or more from the disk. The
+        noise that bins share is measured there too, or else follows from `correlated_pixels`.
         """
         angle = DIRECTION.convert(position_angle, "position_angle")
         size = Range(self.view.pixel_scale, 1e6, "arcsec")
         width = size.convert(2 * size.low if width is None else width, "width")
         step = size.convert(2 * size.low if step is None else step, "step")
-        count = int(np.hypot(*self._offsets(0))[~self.mask].max() / step) + 1
-
-        def means(turn: float, values: Array, power: int = 1) -> Array:
-            along, across = self._offsets(angle + turn)
-            inside = ~self.mask & (np.abs(across) <= width / 2)
-            bins = np.floor(along[inside] / step).astype(int) + count
-            number = np.bincount(bins, minlength=2 * count)
-            with np.errstate(invalid="ignore"):
-                return np.bincount(bins, values[inside], 2 * count) / number**power
-
-        x, brightness = means(0, self._offsets(angle)[0]), means(0, self._values)
-        if self._noise is not None:
-            variance = means(0, self._noise**2, 2) * self.correlated_pixels
-            error = np.sqrt(np.minimum(variance, means(0, self._noise**2)))
-        else:
-            blank = np.array([means(turn, self._values) for turn in range(20, 161, 10)])
-            blank = np.ma.masked_invalid(np.concatenate([blank, blank[:, ::-1]]))
-            error = np.where(blank.count(0) >= 5, blank.std(0, ddof=1).filled(np.nan), np.nan)
-        good = np.isfinite(brightness) & (error > 0)
-        if not good.any():
-            raise InputError(
-                "no bin of the strip has both data and an error; give the image's noise"
-            )
+        pixels = Pixels(
+            np.where(self.mask, np.nan, self._values),
+            self._noise,
+            self.correlated_pixels,
+            self._offsets,
+        )
+        x, brightness, error, correlation = extract(pixels, angle, width, step)
         return Profile(
-            quantity(x[good], "arcsec"),
-            brightness[good],
-            error[good],
+            quantity(x, "arcsec"),
+            brightness,
+            error,
             wavelength=self.wavelength,
             calibrated=self.calibrated,
             light=self.light,
+            correlation=correlation,
         )
 
     def _offsets(self, position_angle: float) -> tuple[Array, Array]:
@@ -185,10 +174,21 @@ class ObservedImage(Data):
         return y * np.cos(turn) - x * np.sin(turn), x * np.cos(turn) + y * np.sin(turn)
 
     def _factor(self, given: Any, plain: float) -> float:
-        if not self.calibrated or getattr(given, "unit", None) is None:
+        if getattr(given, "unit", None) is None or (
+            not self.calibrated and self._unit in (None, given.unit)
+        ):
             return plain
         beam = self.psf if isinstance(self.psf, Beam) else None
-        return per_square_arcsec(given.unit, self.view.pixel_scale, beam)
+        if self.calibrated:
+            return per_square_arcsec(given.unit, self.view.pixel_scale, beam)
+        # The noise of an uncalibrated image is brought to the unit of its pixels.
+        if given.unit.is_equivalent(self._unit):
+            return float(given.unit.to(self._unit))
+        own, other = (
+            per_square_arcsec(each, self.view.pixel_scale, beam)
+            for each in (given.unit, self._unit)
+        )
+        return own / other
 
     @property
     def _frame(self) -> View:
@@ -224,6 +224,21 @@ class ObservedImage(Data):
 
     def _match(self, model: Array) -> Match:
         return weighted_match(self._measured, self._weights, model, self.calibrated)
+
+    def _shared(self, residuals: Array, slopes: Array) -> Array | None:
+        each = residuals * self.correlated_pixels**0.5
+        # Residuals far below the stated noise are not a sample of it.
+        if np.median(np.abs(each)) < 0.3:
+            return None
+        if (noise := PixelNoise.measured(self._shaped(each)[self._window])) is None:
+            return None
+        images = np.nan_to_num([self._shaped(column)[self._window] for column in slopes.T])
+        return np.einsum("iyx,jyx->ij", images, noise.applied(images)) / self.correlated_pixels
+
+    def _has_pattern(self, residuals: Array) -> bool:
+        blur = 1 if self.psf is None else sharing_area(self.psf, self.view.pixel_scale)
+        area = max(self.correlated_pixels, blur)
+        return patches_in_image(self._shaped(residuals)[self._window], area)
 
     def _shaped(self, values: Array) -> Array:
         image = np.full(self.view.shape, np.nan)

@@ -28,6 +28,14 @@ class Measurement:
         """How this dust, seen so, compares with the data."""
         return self.data._match(self.data._predict(scene_of(dust), view))
 
+    def shared(self, residuals: Array, slopes: Array) -> Array | None:
+        """The covariance of χ²'s slope, over 4, if the points share their noise."""
+        return self.data._shared(residuals, slopes)
+
+    def has_pattern(self, residuals: Array) -> bool:
+        """Whether neighboring residuals are more alike than the noise explains."""
+        return self.data._has_pattern(residuals)
+
     def shaped(self, values: Array) -> Array:
         """A value for each point in use, laid out as the user gave the data."""
         return self.data._shaped(values)

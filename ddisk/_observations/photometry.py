@@ -15,6 +15,7 @@ from .._grains.starlight import Band, Bands
 from .._optics.scene import Scene
 from .._optics.thermal import dust_flux, star_flux
 from .._types import Array
+from .correlation import runs_in_series
 from .data import Data, Match, flag, matching
 
 
@@ -109,6 +110,10 @@ class Photometry(Data):
     def _predict(self, scene: Scene, view: View) -> Array:
         flux = dust_flux(scene, self._bands)
         return flux + star_flux(scene.star, self._bands) if self.includes_star else flux
+
+    def _has_pattern(self, residuals: Array) -> bool:
+        order = np.argsort(self._pivots, kind="stable")
+        return runs_in_series(residuals[order][~self.upper_limit[order]])
 
     def _match(self, model: Array) -> Match:
         if self._error is None:

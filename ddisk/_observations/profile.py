@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from astropy import units as u
+from scipy.ndimage import convolve1d
 
 from .._constants import ARCSEC, JANSKY
 from .._description.observing import View
@@ -18,6 +19,7 @@ from .._optics.profile import LIGHT, midplane
 from .._optics.scene import Scene, scene_of
 from .._solver.dust import Dust
 from .._types import Array
+from .correlation import runs_in_series
 from .data import POSITIVE, Data, Match, band_or_none, flag, matching, weighted_match
 
 
@@ -44,6 +46,8 @@ class Profile(Data):
         As in `edge_on_profile`.
     zero_point
         The flux of magnitude 0, in Jy. The default is that of AB magnitudes.
+    correlation
+        The correlation of the errors of points that are 1, 2, ... apart in the list.
     """
 
     def __init__(
@@ -57,6 +61,7 @@ class Profile(Data):
         scatter: Any = None,
         light: str | None = None,
         zero_point: Any = None,
+        correlation: Any = (),
     ) -> None:
         require_few(x, "x")
         self._in_arcsec = is_angle(x)
@@ -71,6 +76,12 @@ class Profile(Data):
         self._unit = "Jy/arcsec2" if self.wavelength else "erg/(s cm2 arcsec2)"
         self._values, self._error = self._converted(brightness, error, zero_point)
         self.scatter = None if scatter is None else Range(1e-9, 100).convert(scatter, "scatter")
+        lags = Range(0, 1).convert_array(correlation, "correlation").ravel()[: len(self._x) - 1]
+        self._correlation = np.concatenate([lags[::-1], [1], lags])
+        # So many points count as one, and χ² is divided by it.
+        self._sharing = 1 + 2 * float(
+            np.sum(lags * (1 - np.arange(1, len(lags) + 1) / len(self._x)))
+        )
         if error is not None and scatter is not None:
             raise InputError("error and scatter are both given; scatter is for data without errors")
         if error is None and self._values.min() <= 0:
@@ -154,7 +165,7 @@ class Profile(Data):
 
     @property
     def _independent(self) -> float:
-        return len(self._x)
+        return len(self._x) / self._sharing
 
     @property
     def _thermal(self) -> bool:
@@ -174,12 +185,25 @@ class Profile(Data):
 
     def _match(self, model: Array) -> Match:
         if self._error is not None:
-            return weighted_match(self._values, 1 / self._error, model, self.calibrated)
+            return weighted_match(
+                self._values, self._sharing**-0.5 / self._error, model, self.calibrated
+            )
         miss = np.log(self._values) - np.log(np.maximum(model, 1e-200))
         shift = 0.0 if self.calibrated else float(miss.mean())
         return Match(
-            model * np.exp(shift), (miss - shift) / (self.scatter or 1), float(np.exp(shift))
+            model * np.exp(shift),
+            (miss - shift) / ((self.scatter or 1) * self._sharing**0.5),
+            float(np.exp(shift)),
         )
+
+    def _shared(self, residuals: Array, slopes: Array) -> Array | None:
+        if len(self._correlation) == 1:
+            return None
+        return slopes.T @ convolve1d(slopes, self._correlation, 0, mode="constant") / self._sharing
+
+    def _has_pattern(self, residuals: Array) -> bool:
+        neighbors = np.append(self._correlation, 0)[len(self._correlation) // 2 + 1]
+        return runs_in_series(residuals[np.argsort(self._x, kind="stable")], neighbors)
 
 
 def model_curve(profile: Profile, dust: Dust, x: Array) -> Array:

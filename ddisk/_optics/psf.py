@@ -87,6 +87,11 @@ def kernel_of(psf: Beam | PSF, pixel_scale: float) -> Array:
     return kernel
 
 
+def sharing_area(psf: Beam | PSF, pixel_scale: float) -> float:
+    """Half the number of pixels over which it would correlate white noise: a beam's own area."""
+    return float(0.5 / np.sum(kernel_of(psf, pixel_scale) ** 2))
+
+
 def convolved(pixels: Array, kernel: Array) -> Array:
     """The part of their convolution that does not reach beyond `pixels`. `kernel` is square."""
     # The FFT's wrap-around spoils only the margin, so nothing is padded. Strips let Ctrl-C in.
