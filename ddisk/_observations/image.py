@@ -13,7 +13,9 @@ from .._description.values import Range, quantity
 from .._errors import InputError
 from .._grains.starlight import Band
 from .._optics.image import IMAGE_LIGHT, draw, per_square_arcsec, require_psf
+from .._optics.pixel_grid import ASPECT, SKEW, SQUARE, PixelGrid, PixelShape
 from .._optics.psf import PSF, sharing_area
+from .._optics.psf_turning import aligned
 from .._optics.scene import Scene
 from .._types import Array
 from .correlation import PixelNoise, patches_in_image
@@ -22,6 +24,7 @@ from .profile import Profile
 from .strip import Pixels, extract
 
 _ANGLE = Range(0, 1e6, "arcsec")
+_NORTH_UP = 0.1  # degrees of rotation, which mix Q and U by a third of a percent
 
 
 class ObservedImage(Data):
@@ -32,7 +35,7 @@ class ObservedImage(Data):
     data
         In Jy/arcsec², or a `Quantity` such as MJy/sr, Jy/pixel or Jy/beam. NaN marks a bad pixel.
     pixel_scale
-        In arcsec.
+        In arcsec. For pixels that are not square, the root of their area.
     wavelength
         In µm, or a `Filter`.
     noise
@@ -43,7 +46,8 @@ class ObservedImage(Data):
     inner, outer
         Leave out the pixels nearer to the star, or farther, than these angles in arcsec.
     psf
-        A `Beam` or a `PSF`. A `PSF` is oriented as the image is.
+        A `Beam` or a `PSF`. A `PSF` is oriented as the image is, unless `read_psf` found its
+        orientation.
     star_x, star_y
         The star's column and row, from 0. By default, pixel ``n // 2``.
     rotation
@@ -54,6 +58,9 @@ class ObservedImage(Data):
         If false, the model gets a free scale, and the unit does not matter.
     correlated_pixels
         The number of pixels over which the noise is correlated. χ² is divided by it.
+    pixel_aspect, pixel_skew
+        For pixels that are not square: the step in y over the step in x, and the degrees by which
+        +x leans toward +y on the sky.
     """
 
     _oriented = True
@@ -75,6 +82,8 @@ class ObservedImage(Data):
         light: str = "total",
         calibrated: bool = True,
         correlated_pixels: Any = 1,
+        pixel_aspect: Any = 1,
+        pixel_skew: Any = 0,
     ) -> None:
         size = getattr(data, "size", 1)
         _limits.require_within(size, _limits.PIXELS, "pixels", 8 * size)
@@ -86,14 +95,25 @@ class ObservedImage(Data):
         self.wavelength, self._band = band, Band.of(band)
         #: The frame: its pixel scale and shape, and the star's place.
         self.view = View(pixel_scale=pixel_scale, shape=values.shape, star_x=star_x, star_y=star_y)
-        self.psf = require_psf(psf)
         self.rotation: float = DIRECTION.convert(rotation, "rotation")
+        self.pixel_aspect: float = ASPECT.convert(pixel_aspect, "pixel_aspect")
+        self.pixel_skew: float = SKEW.convert(pixel_skew, "pixel_skew")
+        self._pixel_shape = PixelShape(self.pixel_aspect, self.pixel_skew)
+        self.psf = require_psf(psf)
+        if isinstance(psf, PSF):
+            grid = PixelGrid(self.view.pixel_scale, self.rotation, self._pixel_shape)
+            self.psf = aligned(psf, grid)
+        #: Sentences on what was doubtful in its file, each with the option that settles it.
+        self.notes: tuple[str, ...] = ()
+        self._star_source = "the middle of the frame"
+        if star_x is not None or star_y is not None:
+            self._star_source = "star_x and star_y"
         self.light = IMAGE_LIGHT.convert(light, "light")
         self.calibrated = flag(calibrated, "calibrated")
         self.correlated_pixels: float = Range(1, 1e9).convert(
             correlated_pixels, "correlated_pixels"
         )
-        if self.rotation and self.light.startswith("stokes"):
+        if abs(self.rotation) > _NORTH_UP and self.light.startswith("stokes"):
             raise InputError(f"rotation is {self.rotation:g}; for Stokes Q or U it must be 0")
 
         self._unit = getattr(data, "unit", None)
@@ -125,10 +145,16 @@ class ObservedImage(Data):
         self._weights = 1 / (noise * self.correlated_pixels**0.5)
 
     def __repr__(self) -> str:
+        width, height = np.hypot(*self._pixel_shape.matrix) * self.view.pixel_scale
+        size = " by ".join(dict.fromkeys([f"{width:.4g}", f"{height:.4g}"]))
+        (x, y), count = self.view.star, len(self.notes)
         return (
-            f"<ObservedImage: {self.view.shape} pixels of {self.view.pixel_scale:.4g} arcsec,"
-            f" {len(self._used)} used, at {self._band.pivot:.4g} um, psf {self.psf!r}"
-            f"{'' if self.calibrated else ', uncalibrated'}>"
+            f"<ObservedImage: {self.view.shape} pixels of {size} arcsec,"
+            f" {len(self._used)} used, at {self._band.pivot:.4g} um, psf {self.psf!r},"
+            f" star at ({x:.2f}, {y:.2f}) from {self._star_source}"
+            + ", uncalibrated" * (not self.calibrated)
+            + f"; {count} note{'s' * (count > 1)} in .notes" * bool(count)
+            + ">"
         )
 
     @property
@@ -155,7 +181,7 @@ class ObservedImage(Data):
             self._offsets,
         )
         x, brightness, error, correlation = extract(pixels, angle, width, step)
-        return Profile(
+        profile = Profile(
             quantity(x, "arcsec"),
             brightness,
             error,
@@ -164,12 +190,16 @@ class ObservedImage(Data):
             light=self.light,
             correlation=correlation,
         )
+        profile.notes = self.notes
+        return profile
 
     def _offsets(self, position_angle: float) -> tuple[Array, Array]:
         """Each pixel's offset toward a position angle and across it, in arcsec."""
         rows, columns = self.view.shape
-        x = (np.arange(columns) - self.view.star[0]) * self.view.pixel_scale
-        y = (np.arange(rows)[:, None] - self.view.star[1]) * self.view.pixel_scale
+        x, y = self._pixel_shape.squared(
+            (np.arange(columns) - self.view.star[0]) * self.view.pixel_scale,
+            (np.arange(rows)[:, None] - self.view.star[1]) * self.view.pixel_scale,
+        )
         turn = np.radians(position_angle - self.rotation)
         return y * np.cos(turn) - x * np.sin(turn), x * np.cos(turn) + y * np.sin(turn)
 
@@ -220,10 +250,19 @@ class ObservedImage(Data):
         psf = self.psf
         if isinstance(psf, Beam) and self.rotation:
             psf = psf.replace(position_angle=(psf.position_angle - self.rotation) % 180)
-        return draw(scene, self._cropped(view), self._band, self.light, psf).ravel()[self._used]
+        pixels = draw(scene, self._cropped(view), self._band, self.light, psf, self._pixel_shape)
+        return pixels.ravel()[self._used]
 
     def _match(self, model: Array) -> Match:
         return weighted_match(self._measured, self._weights, model, self.calibrated)
+
+    def _contents(self) -> list[Any]:
+        view, psf = self.view, self.psf
+        blur = [psf.data, psf.pixel_scale, psf.center] if isinstance(psf, PSF) else psf
+        pixels = [self._measured, self._weights, self.mask, view.shape, self._has_errors]
+        sky = [view.pixel_scale, view.star, self.rotation]
+        sky += list(self._pixel_shape) * (self._pixel_shape != SQUARE)
+        return [pixels, sky, self.wavelength, self.light, self.calibrated, blur]
 
     def _shared(self, residuals: Array, slopes: Array) -> Array | None:
         each = residuals * self.correlated_pixels**0.5
@@ -244,6 +283,12 @@ class ObservedImage(Data):
         image = np.full(self.view.shape, np.nan)
         image[~self.mask] = values
         return image
+
+
+def annotated(image: ObservedImage, star_source: str, notes: list[str]) -> ObservedImage:
+    """The image, with what its reader has to say of it."""
+    image._star_source, image.notes = star_source, tuple(notes)
+    return image
 
 
 def used_part(image: ObservedImage) -> tuple[tuple[slice, slice], View]:

@@ -21,6 +21,7 @@ from .._solver.scheme import Scheme
 from .._types import Array
 from .distances import distance_to
 from .emission import sources
+from .pixel_grid import SQUARE, PixelShape
 from .profile import LIGHT
 from .projection import Projection
 from .psf import PSF, beam_area, convolved, kernel_of, kernel_reach
@@ -66,7 +67,8 @@ def per_square_arcsec(given: Any, pixel_scale: float, beam: Beam | None) -> floa
     parsed = parse_unit(given, "unit")
     areas = {"Jy/arcsec2": 1.0, "Jy/pixel": pixel_scale**2, "Jy/beam": beam and beam_area(beam)}
     for name, area in areas.items():
-        if parsed.is_equivalent(unit(name)):
+        # astropy's magnitudes are equivalent too, but no factor converts them.
+        if isinstance(parsed, u.UnitBase) and parsed.is_equivalent(unit(name)):
             if area is None:
                 raise InputError(f"unit is {str(given)!r}, which needs a Gaussian beam as the psf")
             return parsed.to(unit(name)) / area
@@ -112,20 +114,29 @@ def require_psf(psf: Any) -> Beam | PSF | None:
     return psf
 
 
-def draw(scene: Scene, view: View, band: Band, light: str, psf: Beam | PSF | None) -> Array:
+def draw(
+    scene: Scene,
+    view: View,
+    band: Band,
+    light: str,
+    psf: Beam | PSF | None,
+    pixel_shape: PixelShape = SQUARE,
+) -> Array:
     """The pixels of `image`, in Jy/arcsec²."""
     pixel = view.pixel_scale * distance_to(scene.star, "an image")
     found = sources(scene, band, "polarized" if light.startswith("stokes") else light)
-    frame = view if psf is None else _padded(view, kernel_reach(psf, view.pixel_scale))
-    projection = Projection(scene.map, frame, pixel, found)
+    frame = view if psf is None else _padded(view, kernel_reach(psf, view.pixel_scale, pixel_shape))
+    projection = Projection(scene.map, frame, pixel, found, pixel_shape)
+    kernel = None if psf is None else kernel_of(psf, view.pixel_scale, pixel_shape)
 
     def blurred(name: str) -> Array:
         pixels = projection.pixels(_STOKES.get(name))
-        return pixels if psf is None else convolved(pixels, kernel_of(psf, view.pixel_scale))
+        return pixels if kernel is None else convolved(pixels, kernel)
 
     if light == "polarized" and psf is not None:
-        y, x = np.indices(view.shape)
-        angle = np.arctan2(view.star[0] - x, y - view.star[1])
+        y, x = np.indices(view.shape, float)
+        west, north = pixel_shape.squared(x - view.star[0], y - view.star[1])
+        angle = np.arctan2(0.0 - west, north)
         data = np.sum([blurred(name) * factor(angle) for name, factor in _STOKES.items()], 0)
     else:
         data = blurred(light)

@@ -15,6 +15,7 @@ from .._core.threads import get_threads
 from .._description.observing import View
 from .._solver.dust_map import DustMap, moment
 from .._types import Array
+from .pixel_grid import SQUARE, PixelShape
 
 _ROWS = 384  # rays that are traced; those between them are interpolated
 _BLUR = 0.035  # the widest smoothing of the dust, in the logarithm of radius
@@ -28,8 +29,16 @@ class Projection:
     along them, s, is that on the stretched sky.
     """
 
-    def __init__(self, dust_map: DustMap, view: View, pixel: float, sources: list[Source]) -> None:
-        """`pixel` is a pixel's width in au."""
+    def __init__(
+        self,
+        dust_map: DustMap,
+        view: View,
+        pixel: float,
+        sources: list[Source],
+        pixel_shape: PixelShape = SQUARE,
+    ) -> None:
+        """`pixel` is the root of a pixel's area, in au."""
+        self._pixel_shape = pixel_shape
         self._unit = dust_map.belt_radius
         pixel /= self._unit
         self._view, self._pixel, self._nodes = view, pixel, dust_map.nodes / self._unit
@@ -50,6 +59,8 @@ class Projection:
             if gap
             else min(0.1 * pixel, 0.05 * self._nodes[0])
         )
+        if pixel_shape != SQUARE:
+            nearest *= np.linalg.norm(pixel_shape.matrix, -2)  # a pixel's least width
         corners = np.meshgrid(*self._edges)
         farthest = min(self._polar(*corners)[1].max(), 4 * self._nodes[-1])
         self._first = math.floor(math.log(nearest) / self._step)
@@ -72,6 +83,7 @@ class Projection:
 
     def _polar(self, x: Array, y: Array) -> tuple[Array, Array]:
         """ψ and s, for offsets in pixels."""
+        x, y = self._pixel_shape.squared(x, y)
         turn = math.radians(self._view.position_angle)
         major = y * math.cos(turn) - x * math.sin(turn)
         minor = (x * math.cos(turn) + y * math.sin(turn)) / self._flat
@@ -142,7 +154,8 @@ class Projection:
         below = np.floor(place)
         rows = (below.astype(np.int64) + np.array([[0], [1]])) % _ROWS
         rows = np.where(rows < len(self._table), rows, _ROWS - rows)
-        gain = distance**-2 if factor is None else factor(np.arctan2(-x, y)) / distance**2
+        west, north = self._pixel_shape.squared(x, y)
+        gain = distance**-2 if factor is None else factor(np.arctan2(-west, north)) / distance**2
         offset = np.log(distance) / self._step - self._first
         rays = np.stack([slope, offset, gain * (1 + below - place), gain * (place - below)])
         threads = get_threads()
@@ -165,6 +178,6 @@ class Projection:
             [stretched, above, -above]
         )
         with np.errstate(divide="ignore"):
-            extra = sign * np.tan(direction) ** (1 - 2 * axis)
+            extra = sign * np.tan(self._pixel_shape.direction(direction)) ** (1 - 2 * axis)
         slopes = np.sort(np.append(even, extra[(extra > low + 1e-12) & (extra < high - 1e-12)]))
         return slopes[np.append(True, np.diff(slopes) > 1e-14)]

@@ -13,6 +13,8 @@ from .._description.observing import PIXEL_SCALE, Beam
 from .._description.values import Range
 from .._errors import InputError
 from .._types import Array
+from .pixel_grid import SQUARE, PixelShape
+from .psf_center import find_center
 
 
 class PSF:
@@ -25,7 +27,7 @@ class PSF:
     pixel_scale
         In arcsec. It is resampled to the view's pixels, keeping its flux.
     center
-        The source's (x, y) in `data`. By default, the middle of its core to the nearest half pixel.
+        The source's (x, y) in `data`. By default, the peak of its core.
     """
 
     def __init__(self, data: Any, pixel_scale: Any, center: Any = None) -> None:
@@ -40,10 +42,7 @@ class PSF:
         self.data: Array = values / values.sum()
         self.pixel_scale: float = PIXEL_SCALE.convert(pixel_scale, "psf.pixel_scale")
         if center is None:
-            core = np.where(values >= values.max() / 2, values, 0)
-            center = (
-                np.round(2 * (np.indices(core.shape) * core).sum((1, 2)) / core.sum())[::-1] / 2
-            )
+            center = find_center(values)
         place = Range(-0.5, max(values.shape)).convert_array(center, "psf.center")
         if place.shape != (2,):
             raise InputError(f"psf.center is {center!r}; it must be (x, y)")
@@ -58,21 +57,23 @@ def beam_area(beam: Beam) -> float:
     return math.pi / (4 * math.log(2)) * beam.major * (beam.minor or beam.major)
 
 
-def kernel_reach(psf: Beam | PSF, pixel_scale: float) -> int:
+def kernel_reach(psf: Beam | PSF, pixel_scale: float, shape: PixelShape = SQUARE) -> int:
     """How many pixels its light goes from the middle one."""
     if isinstance(psf, Beam):
-        return math.ceil(2 * psf.major / pixel_scale)
+        least = 1.0 if shape == SQUARE else float(np.linalg.norm(shape.matrix, -2))
+        return math.ceil(2 * psf.major / (least * pixel_scale))
     sides = zip(psf.center, psf.data.shape[::-1], strict=True)
     longest = max(max(middle, side - 1 - middle) for middle, side in sides) + 0.5
     return math.ceil(longest * psf.pixel_scale / pixel_scale - 0.5)
 
 
-def kernel_of(psf: Beam | PSF, pixel_scale: float) -> Array:
-    """The share of a point's light in each pixel of a square around it."""
-    reach = kernel_reach(psf, pixel_scale)
+def kernel_of(psf: Beam | PSF, pixel_scale: float, shape: PixelShape = SQUARE) -> Array:
+    """The share of a point's light in each pixel around it. A `PSF` must be `aligned` already."""
+    reach = kernel_reach(psf, pixel_scale, shape)
     if isinstance(psf, Beam):
         angle = math.radians(psf.position_angle)
         y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1] * pixel_scale
+        x, y = shape.squared(x, y)
         along = (y * math.cos(angle) - x * math.sin(angle)) / psf.major
         across = (x * math.cos(angle) + y * math.sin(angle)) / (psf.minor or psf.major)
         kernel = np.exp2(-4 * (along**2 + across**2))

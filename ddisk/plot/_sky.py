@@ -8,10 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, PowerNorm
 from matplotlib.patches import Ellipse
+from matplotlib.transforms import Affine2D
 
 from .._description.observing import Beam, View
 from .._errors import InputError
 from .._optics.image import Image
+from .._optics.pixel_grid import SQUARE, PixelShape
 from .._types import Array
 from ._axes import prepared
 
@@ -30,7 +32,14 @@ def image(picture: Image, ax: Axes | None = None, *, colorbar: bool = True, **st
     return ax
 
 
-def show(data: Array, view: View, ax: Axes | None, label: str | None, **style: Any) -> Axes:
+def show(
+    data: Array,
+    view: View,
+    ax: Axes | None,
+    label: str | None,
+    pixel_shape: PixelShape = SQUARE,
+    **style: Any,
+) -> Axes:
     """Draw pixels with arcsec axes and, given its label, a color bar."""
     ax = prepared(ax, "East offset (arcsec)", "North offset (arcsec)", "linear")
     (x, y), (rows, columns) = view.star, view.shape
@@ -42,6 +51,12 @@ def show(data: Array, view: View, ax: Axes | None, label: str | None, **style: A
         style = {"norm": usual, "cmap": "RdBu_r" if signed else "magma"} | style
     style = {"cmap": "magma", "interpolation": "nearest"} | style
     drawn = ax.imshow(data, origin="lower", extent=tuple(edges), **style)
+    if pixel_shape != SQUARE:
+        (width, _), (lean, height) = pixel_shape.matrix
+        to_sky = Affine2D.from_values(width, -lean, 0, height, 0, 0)  # east is toward -x
+        drawn.set_transform(to_sky + ax.transData)
+        east, north = to_sky.transform([(x, y) for x in edges[:2] for y in edges[2:]]).T
+        ax.set(xlim=(east.max(), east.min()), ylim=(north.min(), north.max()))
     if edges[1] < 0 < edges[0] and edges[2] < 0 < edges[3]:
         ax.plot(0, 0, "+", color="0.6", scalex=False, scaley=False)
     if label is not None:
