@@ -32,7 +32,7 @@ if _TYPE_CHECKING:
     from ._errors import InputError as InputError
     from ._errors import NoEquilibriumError as NoEquilibriumError
     from ._files.fits.images import read_image as read_image
-    from ._files.fits.planes import read_psf as read_psf
+    from ._files.fits.psfs import read_psf as read_psf
     from ._files.read_model import read_model as read_model
     from ._files.saved.result import load as load
     from ._files.saved.result import save as save
@@ -74,7 +74,7 @@ _NAMES = {
     "_description.disk": ["Disk", "Grains", "Star"],
     "_description.observing": ["Beam", "Filter", "View"],
     "_errors": ["InputError", "NoEquilibriumError"],
-    "_files.fits.planes": ["read_psf"],
+    "_files.fits.psfs": ["read_psf"],
     "_files.fits.images": ["read_image"],
     "_files.tables.observations": ["read_photometry", "read_profile"],
     "_files.saved.result": ["load", "save"],

@@ -1,16 +1,16 @@
 """Observed images, from FITS files with every kind of header."""
 
-from pathlib import Path
+import math
 
 import numpy as np
 import pytest
 from astropy.io import fits
 from numpy.testing import assert_allclose
 from pytest import approx
+from real_disks import FOLDER as DATA
 
 import ddisk
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real observations are not here")
 CARDS = {
     "CTYPE1": "RA---TAN",
@@ -106,3 +106,32 @@ def test_real_images(name, options, scale, angle):
         turn = np.arctan2(image.view.star[0] - x, y - image.view.star[1])
         measured = np.degrees(np.angle(np.sum(weight * np.exp(2j * turn)))) / 2
         assert measured + image.rotation == approx(angle, abs=4)
+
+
+BARE = {"calibrated": False, "wavelength": 1}
+STARS = [
+    # The options that a silent header needs; the star's source; its place, and to how many pixels.
+    ("fomalhaut_alma", {}, "OBSRA", (255.25, 256.49), 1),
+    ("fomalhaut_miri_f2300c", {"wavelength": 23}, "CRPIX", (277.63, 257.25), 0.01),
+    ("hr4796_gpi_stokes", BARE | {"plane": 1}, "PSFCENTX", (140, 140), 0),
+    ("hr4796_sphere_qphi", BARE, "the middle", (200, 200), 0),
+    (
+        "beta_pic_naco_cube",
+        BARE | {"plane": 0, "pixel_scale": 0.02719},
+        "the middle",
+        (51.1, 51),
+        2,
+    ),
+    # These two headers agree with themselves, and are wrong by a few pixels.
+    ("hd15115_stis", {"calibrated": False}, "RA_TARG", (310.46, 212.88), 3.1),
+    ("hd32297_stis", {"calibrated": False}, "RA_TARG", (410.45, 313.94), 5.1),
+]
+
+
+@needs_data
+@pytest.mark.parametrize(("name", "options", "source", "star", "within"), STARS)
+def test_real_stars(name, options, source, star, within):
+    image = ddisk.read_image(DATA / f"{name}.fits", **options)
+    assert math.dist(image.view.star, star) <= within
+    assert f"from {source}" in repr(image)
+    assert any("star_x" in note for note in image.notes) == (source == "the middle")

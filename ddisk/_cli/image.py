@@ -12,7 +12,7 @@ from .. import plot
 from .._description.observing import WAVELENGTH, Beam, View
 from .._errors import InputError, naming
 from .._files.figures import write_figure
-from .._files.fits.planes import read_psf
+from .._files.fits.psfs import read_psf
 from .._files.read_model import read_model
 from .._files.saved.result import save
 from .._grains.starlight import Band

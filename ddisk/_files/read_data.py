@@ -13,9 +13,10 @@ from .._description.base import Choice
 from .._errors import InputError, naming
 from .._grains.starlight import Band
 from .._observations.data import Data
-from .fits.companions import load_plane
-from .fits.header import header_beam, header_wavelength
+from .fits.beams import header_beam
 from .fits.images import read_image
+from .fits.planes import open_plane
+from .fits.spectral import header_wavelength
 from .models import toml_text
 from .setup import Setup
 from .tables.observations import read_photometry, read_profile
@@ -68,15 +69,15 @@ def _read(table: dict[str, Any], setup: Setup) -> Data:
 
 def _require_agreement(path: str, options: dict[str, Any], shared: dict[str, Any]) -> None:
     """Refuse a model's own wavelength or beam, which may be left over, if the header differs."""
-    header = load_plane(path, options.get("extension"), options.get("plane"))[1]
     pairs = {}
-    with suppress(InputError):
-        if "wavelength" in shared:
-            stated = header_wavelength(header, options.get("plane"))
-            pairs["wavelength"] = "wavelength", Band.of(shared["wavelength"]).pivot, stated, "um"
-    with suppress(InputError):
-        if "psf" in shared and (beam := header_beam(header)):
-            pairs["psf"] = "beam.major", shared["psf"].major, beam.major, "arcsec"
+    with open_plane(path, options.get("extension"), options.get("plane")) as plane:
+        with suppress(InputError):
+            if "wavelength" in shared:
+                ours = Band.of(shared["wavelength"]).pivot
+                pairs["wavelength"] = "wavelength", ours, header_wavelength(plane), "um"
+        with suppress(InputError):
+            if "psf" in shared and (beam := header_beam(plane)):
+                pairs["psf"] = "beam.major", shared["psf"].major, beam.major, "arcsec"
     for key, (name, ours, stated, unit) in pairs.items():
         if not math.isclose(ours, stated, rel_tol=0.05):
             raise InputError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,20 +16,24 @@ from ..access import PathLike, atomic_write, existing
 
 
 @contextmanager
-def open_fits(path: PathLike) -> Iterator[fits.HDUList]:
-    """Open a FITS file. Whatever goes wrong inside the block is reported as the file's fault."""
-    path = existing(path)
+def open_fits(path: PathLike, *, in_parts: bool = False) -> Iterator[fits.HDUList]:
+    """Open a FITS file. Whatever goes wrong inside the block is reported as the file's fault.
+
+    A caller that reads it only `in_parts` checks their sizes, and the file may then have any.
+    """
+    path = existing(path, sys.maxsize if in_parts else _limits.BINARY_BYTES)
     with naming(path), warnings.catch_warnings(), open(path, "rb") as file:
         warnings.simplefilter("ignore")
         warnings.filterwarnings("error", "(?s).*(truncated|not multiple of 2880)")
         start = file.read(6)
-        if start != b"SIMPLE" and start[:2] != b"\x1f\x8b":
+        if not start.startswith((b"SIMPLE", b"\x1f\x8b", b"BZh")):
             raise InputError("not a FITS file")
         file.seek(0)
         try:
             with fits.open(file, memmap=False, lazy_load_hdus=False) as hdus:
-                size = sum(hdu.size for hdu in hdus)
-                _limits.require_within(size, _limits.BINARY_BYTES, "bytes", size)
+                if not (in_parts and start == b"SIMPLE"):
+                    size = sum(hdu.size for hdu in hdus)
+                    _limits.require_within(size, _limits.BINARY_BYTES, "bytes", size)
                 yield hdus
         except (InputError, MemoryError):
             raise

@@ -4,31 +4,30 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from astropy.io import fits
+from astropy import units as u
 
 from ..._description.observing import PIXEL_SCALE, Beam
 from ..._errors import InputError
+from ..._optics.pixel_grid import PixelGrid, PixelShape
 from ..._optics.psf import PSF
 from ..._types import Array
 from ..access import PathLike
-from .access import open_fits
-from .header import readable
-from .planes import header_scale, pick_image
+from ..units import written_unit
+from .bunit import other_unit
+from .geometry import Overrides
+from .planes import Plane, open_plane
+from .psfs import Host, psf_of
 
 _ANNULUS = 2  # pixels wide
 _FEWEST = 8  # pixels in an annulus, for a scatter
 _MAD_TO_SIGMA = 1.4826
-
-
-def load_plane(path: PathLike, extension: Any, plane: Any) -> tuple[Array, fits.Header]:
-    """One image of a FITS file, and its header."""
-    with open_fits(path) as hdus:
-        data, header = pick_image(hdus, extension, plane)
-        return data, readable(header)
+_PLACE_KEYS = ("path", "extension", "plane")
+_PSF_KEYS = (*_PLACE_KEYS, "center", *Overrides._fields)
 
 
 def is_file(given: Any) -> bool:
@@ -44,24 +43,48 @@ def is_file(given: Any) -> bool:
 
 @dataclass
 class Frame:
-    """The image's file and shape, to which its companions are referred."""
+    """The image's file and pixels, to which its companions are referred."""
 
     path: PathLike
     extension: Any
     shape: tuple[int, ...]
+    grid: PixelGrid
+    stated: PixelGrid | None  # by its header, before any option
+    bunit: u.UnitBase | None  # if its header's unit is in use
 
-    def load(self, given: Any, name: str) -> tuple[Array, fits.Header]:
+    def open(
+        self, given: Any, name: str, keys: tuple[str, ...] = _PLACE_KEYS
+    ) -> AbstractContextManager[Plane]:
         """The image at a path, or at a mapping of path, extension and plane."""
         if not isinstance(given, Mapping):
-            return load_plane(given, None, None)
-        if not given or set(given) - {"path", "extension", "plane"}:
-            raise InputError(f"{name} is {given!r}; its keys must be path, extension or plane")
+            return open_plane(given, None, None)
+        if not set(given) & set(_PLACE_KEYS) or set(given) - set(keys):
+            raise InputError(
+                f"{name} is {given!r}; its keys must be {', '.join(keys[:-1])} or {keys[-1]}"
+            )
         extension = given.get("extension", None if "path" in given else self.extension)
-        return load_plane(given.get("path", self.path), extension, given.get("plane"))
+        return open_plane(given.get("path", self.path), extension, given.get("plane"))
+
+    def noise(self, given: Any, name: str) -> tuple[Array, u.UnitBase | None]:
+        """As `pixels`, and the unit if it has one of its own."""
+        unit = None
+        if isinstance(given, u.Quantity):
+            given, unit = given.value, given.unit
+        elif is_file(given):
+            with self.open(given, name) as found:
+                given, unit = found.data, other_unit(found.header, self.bunit)
+        elif isinstance(given, str):
+            number, *rest = given.split(maxsplit=1)
+            given = float(number)
+            unit = written_unit(rest[0], f"the unit of {name}") if rest else None
+        return self.pixels(given, name), unit
 
     def pixels(self, given: Any, name: str) -> Array:
         """One number for each pixel, from a file, an array or a single number."""
-        values = self.load(given, name)[0] if is_file(given) else given
+        values = given
+        if is_file(given):
+            with self.open(given, name) as found:
+                values = found.data
         try:
             array: Array = np.ma.filled(np.ma.asarray(values, float), np.nan)
         except (TypeError, ValueError):
@@ -70,43 +93,31 @@ class Frame:
             raise InputError(f"{name} has shape {array.shape}; it must be {self.shape}")
         return np.broadcast_to(array, self.shape).copy()
 
-    def psf(self, given: Any, pixel_scale: float) -> Beam | PSF:
-        """A beam or a PSF. A file that states no scale has the image's."""
+    def psf(self, given: Any) -> Beam | PSF:
+        """A beam or a PSF."""
         if isinstance(given, Beam | PSF):
             return given
-        if isinstance(given, Mapping) and "major" in given:
+        options = given if isinstance(given, Mapping) else {}
+        if "major" in options:
             if set(given) - {"major", "minor", "position_angle"}:
                 raise InputError(f"psf is {given!r}; a beam has major, minor and position_angle")
             return Beam(**given)
         if not is_file(given):
             return Beam(PIXEL_SCALE.convert(given, "psf"))
-        data, header = self.load(given, "psf")
-        if any(
-            key.startswith(("CD1_", "CDELT", "PIXSCAL", "PIXELSCL", "SECPIX")) for key in header
-        ):
-            pixel_scale = header_scale(header)
-        return PSF(np.where(np.isnan(data), 0, data), pixel_scale)
+        overrides = Overrides(*map(options.get, Overrides._fields))
+        host = Host(self.grid, self.stated, same_file=bool(options) and "path" not in options)
+        with self.open(given, "psf", _PSF_KEYS) as found:
+            try:
+                return psf_of(found, overrides, options.get("center"), host)
+            except InputError as error:
+                where = ", beside path in a mapping for psf" * ("; give " in str(error))
+                raise InputError(f"{error}{where}") from None
 
 
-def saved_psf(path: PathLike) -> PSF | None:
-    """The PSF in an image that `save` wrote."""
-    with open_fits(path) as hdus:
-        if "PSF" not in hdus:
-            return None
-        data, header = hdus["PSF"].data, hdus["PSF"].header
-        return PSF(data, header["PIXSCALE"], (header["CENTERX"], header["CENTERY"]))
-
-
-def mirrored(psf: PSF) -> PSF:
-    """The PSF with its columns reversed."""
-    x, y = psf.center
-    return PSF(psf.data[:, ::-1], psf.pixel_scale, (psf.data.shape[1] - 1 - x, y))
-
-
-def annular_noise(blank: Array, star_x: float, star_y: float) -> Array:
+def annular_noise(blank: Array, star_x: float, star_y: float, shape: PixelShape) -> Array:
     """Each pixel's noise, from the median absolute deviation of `blank` in its annulus."""
     y, x = np.ogrid[: blank.shape[0], : blank.shape[1]]
-    rings = (np.hypot(x - star_x, y - star_y) // _ANNULUS).astype(int).ravel()
+    rings = (np.hypot(*shape.squared(x - star_x, y - star_y)) // _ANNULUS).astype(int).ravel()
     order = np.argsort(rings, kind="stable")
     noise = np.full(blank.size, np.nan)
     flat = blank.ravel()

@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from astropy import units as u
 
-from ..._description.observing import PIXEL_SCALE, Beam
+from ..._description.observing import Beam
 from ..._errors import InputError, naming
 from ..._observations.data import flag
-from ..._observations.image import ObservedImage
+from ..._observations.image import ObservedImage, annotated
 from ..._optics.image import per_square_arcsec
 from ..._optics.psf import PSF, beam_area
+from ..._optics.psf_turning import mirrored
 from ..access import PathLike
-from ..units import written_unit
-from . import header as image_header
-from .companions import Frame, annular_noise, is_file, load_plane, mirrored, saved_psf
-from .planes import header_scale
+from .beams import header_beam
+from .bunit import brightness_unit
+from .cards import is_saved
+from .companions import Frame, annular_noise, is_file
+from .geometry import Geometry, Overrides
+from .planes import Plane, open_plane
+from .psfs import saved_psf
+from .sky import Sky
+from .spectral import header_wavelength
+from .star import find_star
+
+_WIDEST_BEAM = 2000  # pixels; a beam in arcsec that is read as degrees is wider
 
 
 def read_image(
@@ -66,96 +75,105 @@ def read_image(
         True if pixels of exactly 0 are data. By default they are so only in images from `save`.
     psf
         A `Beam`, a `PSF`, a FITS file, a round beam's full width at half maximum in arcsec, or
-        False for none.
+        False for none. A mapping for a file may hold the options of `read_psf` too.
+    star_x, star_y
+        By default, from a pipeline's cards, the target's coordinates or ``CRPIX``. The result's
+        repr says which, and its `notes` hold any doubts.
     correlated_pixels
         By default, the beam's area for an image in units per beam, and otherwise 1.
-    pixel_scale, wavelength, calibrated, star_x, star_y, rotation, inner, outer, light
+    pixel_scale, wavelength, calibrated, rotation, inner, outer, light
         As in `ObservedImage`.
     """
-    data, header = load_plane(path, extension, plane)
-    is_saved = str(header.get("CREATOR")).startswith("ddisk") and header.get("CONTENT") == "image"
-    frame = Frame(path, extension, data.shape)
+    with open_plane(path, extension, plane) as found:
+        data, header, sky = found.data, found.header, Sky(found)
+        star, notes = find_star(header, sky, data.shape, star_x, star_y)
+        geometry = Geometry(header, sky, star[:2], Overrides(pixel_scale, rotation, east_right))
+        grid = geometry.grid()
+        notes += geometry.notes()
+        if wavelength is None:
+            wavelength = header_wavelength(found)
+        per_beam = "beam" in str(unit or header.get("BUNIT")).lower()
+        beam = None
+        try:
+            if psf is None or per_beam:
+                beam = _restoring_beam(found, grid.scale, sky.pole(star[:2]))
+        except InputError:
+            if not _is_beam(psf):  # one that is given stands in for one that cannot be read
+                raise
+        own_psf = beam or (saved_psf(found.hdus) if is_saved(header) else None)
+
     with naming(path):
         calibrated = _switch(calibrated, "calibrated", True)
-        zero = 0.0 if _switch(keep_zeros, "keep_zeros", is_saved) else np.nan
+        pixel_unit = brightness_unit(header, unit) if calibrated else None
+        bunit = pixel_unit if unit is None else None
+        frame = Frame(path, extension, data.shape, grid, geometry.stated, bunit)
+        zero = 0.0 if _switch(keep_zeros, "keep_zeros", is_saved(header)) else np.nan
         data[data == 0] = zero
-        scale = _scale(header, pixel_scale)
-        east_right = None if east_right is None else flag(east_right, "east_right")
-        rotation, east_right = image_header.orientation(header, rotation, east_right)
-        star_x = image_header.star_pixel(header, 1, star_x, data.shape[1])
-        star_y = image_header.star_pixel(header, 2, star_y, data.shape[0])
-        if wavelength is None:
-            wavelength = image_header.header_wavelength(header, plane)
-
-        per_beam = "beam" in str(unit or header.get("BUNIT")).lower()
-        beam = image_header.header_beam(header) if psf is None or per_beam else None
-        if psf is None:
-            psf = beam or (saved_psf(path) if is_saved else None)
-        else:
-            psf = None if psf is False else frame.psf(psf, scale)
+        psf = own_psf if psf is None else None if psf is False else frame.psf(psf)
         beam = beam or (psf if isinstance(psf, Beam) else None)
         if correlated_pixels is None:
-            correlated_pixels = max(1.0, beam_area(beam) / scale**2) if beam and per_beam else 1
+            area = beam_area(beam) / grid.scale**2 if beam and per_beam else 1
+            correlated_pixels = max(1.0, area)
 
-        factor = 1.0
-        if calibrated:
-            factor = per_square_arcsec(image_header.brightness_unit(header, unit), scale, beam)
-        if noise_from is not None:
-            if noise is not None:
-                raise InputError("noise and noise_from are both given; give only one")
-            blank = frame.pixels(noise_from, "noise_from")
-            blank[blank == 0] = zero
-            noise = factor * annular_noise(blank, star_x, star_y)
-        elif noise is not None:
-            noise, own = _value_and_unit(noise)
+        factor = 1.0 if pixel_unit is None else per_square_arcsec(pixel_unit, grid.scale, beam)
+        if noise is not None and noise_from is not None:
+            raise InputError("noise and noise_from are both given; give only one")
+        if noise is not None or noise_from is not None:
+            name, given = ("noise", noise) if noise_from is None else ("noise_from", noise_from)
+            noise, own = frame.noise(given, name)
             if own is not None and not calibrated:
                 raise InputError(
-                    f"noise is in {own}; in an uncalibrated image it must have no unit"
+                    f"{name} is in {own}; in an uncalibrated image it must have no unit"
                 )
-            noise = frame.pixels(noise, "noise")
-            noise *= factor if own is None else per_square_arcsec(own, scale, beam)
+            if noise_from is not None:
+                noise[noise == 0] = zero
+                noise = annular_noise(noise, star.x, star.y, grid.shape)
+            noise *= factor if own is None else per_square_arcsec(own, grid.scale, beam)
         mask = None if mask is None else frame.pixels(mask, "mask") != 0
 
-        if east_right:
-            data = data[:, ::-1]
+        if grid.east_right:
+            data, grid = data[:, ::-1], grid.mirrored()
             noise, mask = (None if each is None else each[:, ::-1] for each in (noise, mask))
-            star_x = frame.shape[1] - 1 - star_x
+            star = star._replace(x=data.shape[1] - 1 - star.x)
             psf = mirrored(psf) if isinstance(psf, PSF) else psf
-        return ObservedImage(
+        image = ObservedImage(
             data * factor,
-            pixel_scale=scale,
+            pixel_scale=grid.scale,
             wavelength=wavelength,
             noise=noise,
             mask=mask,
             inner=inner,
             outer=outer,
             psf=psf,
-            star_x=star_x,
-            star_y=star_y,
-            rotation=rotation,
-            light=light or (header["LIGHT"] if is_saved else "total"),
+            star_x=star.x,
+            star_y=star.y,
+            rotation=grid.rotation,
+            light=light or (header.get("LIGHT") if is_saved(header) else "total"),
             calibrated=calibrated,
             correlated_pixels=correlated_pixels,
+            pixel_aspect=grid.shape.aspect,
+            pixel_skew=grid.shape.skew,
         )
+        return annotated(image, star.source, notes)
+
+
+def _is_beam(psf: Any) -> bool:
+    if isinstance(psf, Mapping):
+        return "major" in psf
+    return psf is not None and psf is not False and not isinstance(psf, PSF) and not is_file(psf)
+
+
+def _restoring_beam(plane: Plane, scale: float, pole: float) -> Beam | None:
+    """The header's beam, with its angle from celestial north."""
+    if (beam := header_beam(plane)) is None:
+        return None
+    if beam.major > _WIDEST_BEAM * scale:
+        raise InputError(
+            f"BMAJ is {beam.major / 3600:g} deg, or {beam.major / scale:,.0f} pixels; if it is not"
+            " in degrees, give psf, as a Beam"
+        )
+    return beam.replace(position_angle=(beam.position_angle + pole) % 180) if pole else beam
 
 
 def _switch(value: Any, name: str, default: bool) -> bool:
     return default if value is None else flag(value, name)
-
-
-def _scale(header: Any, given: Any) -> float:
-    try:
-        return PIXEL_SCALE.convert(header_scale(header) if given is None else given, "pixel_scale")
-    except InputError:
-        raise
-    except (ValueError, TypeError) as error:
-        raise InputError(f"the header's scale is unusable ({error}); give pixel_scale") from None
-
-
-def _value_and_unit(noise: Any) -> tuple[Any, Any]:
-    if isinstance(noise, u.Quantity):
-        return noise.value, noise.unit
-    if isinstance(noise, str) and not is_file(noise):
-        number, *rest = noise.split(maxsplit=1)
-        return float(number), written_unit(rest[0], "the unit of noise") if rest else None
-    return noise, None

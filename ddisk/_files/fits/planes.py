@@ -1,8 +1,11 @@
-"""Finding the pixels, and their scale, in other people's FITS files."""
+"""Finding one plane of pixels in other people's FITS files."""
 
 from __future__ import annotations
 
-from typing import Any
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 from astropy.io import fits
@@ -10,105 +13,75 @@ from astropy.io import fits
 from ... import _limits
 from ..._description.values import Range
 from ..._errors import InputError
-from ..._optics.psf import PSF
 from ..._types import Array
 from ..access import PathLike
 from .access import open_fits
-
-_SCALE_KEYS = ["PIXELSCL", "PIXSCALE", "PIXSCAL", "SECPIX"]  # in arcsec
-
-
-def read_psf(
-    path: PathLike,
-    *,
-    pixel_scale: Any = None,
-    extension: Any = None,
-    plane: Any = None,
-    center: Any = None,
-) -> PSF:
-    """Read a `PSF` from a FITS image that has north up and east left.
-
-    `pixel_scale` (arcsec) overrides the header's. `extension` and `plane` pick among several.
-    """
-    with open_fits(path) as hdus:
-        data, header = pick_image(hdus, extension, plane)
-        scale = header_scale(header) if pixel_scale is None else pixel_scale
-        return PSF(np.where(np.isnan(data), 0, data), scale, center)
+from .cards import inherited, readable
 
 
-def pick_image(hdus: fits.HDUList, extension: Any, plane: Any) -> tuple[Array, fits.Header]:
-    """One two-dimensional image, and its header with the primary's cards beneath."""
-    images = {index: hdu for index, hdu in enumerate(hdus) if hdu.is_image and len(hdu.shape) >= 2}
+class Place(NamedTuple):
+    """Where a plane is along one of a cube's further axes."""
+
+    step: int  # from 0
+    size: int
+
+
+class Plane(NamedTuple):
+    """A two-dimensional image in an open file."""
+
+    data: Array
+    header: fits.Header  # with the primary's cards beneath
+    places: dict[int, Place]  # by the number of the FITS axis, from 3
+    hdus: fits.HDUList
+
+
+@contextmanager
+def open_plane(path: PathLike, extension: Any, plane: Any) -> Iterator[Plane]:
+    """Read one plane, and none of the others. Planes are numbered in the order of the file."""
+    with open_fits(path, in_parts=True) as hdus:
+        hdu = _image(hdus, extension)
+        *stack, rows, columns = hdu.shape
+        _limits.require_within(rows * columns, _limits.PIXELS, "pixels", 8 * rows * columns)
+        count = math.prod(stack)
+        if plane is None and count > 1:
+            raise InputError(f"{hdu.name} has shape {hdu.shape}; give plane, from 0 to {count - 1}")
+        index = Range(0, count - 1, whole=True).convert(0 if plane is None else plane, "plane")
+        steps = [int(each) for each in np.unravel_index(index, stack)] if stack else []
+        header = readable(hdu.header)
+        if hdu is not hdus[0]:
+            header = inherited(header, readable(hdus[0].header))
+        data = np.array(hdu.section[(*steps, slice(None), slice(None))], float)
+        places = {len(stack) + 2 - k: Place(steps[k], size) for k, size in enumerate(stack)}
+        yield Plane(data.reshape(rows, columns), header, places, hdus)
+
+
+def named(hdus: fits.HDUList, name: str) -> Any:
+    """The first extension of this name, in any letter case; or None."""
+    return next((hdu for hdu in hdus if _name(hdu) == name), None)
+
+
+def _name(hdu: Any) -> str:
+    return str(hdu.name).strip().upper()
+
+
+def _image(hdus: fits.HDUList, extension: Any) -> Any:
+    images = {
+        index: hdu
+        for index, hdu in enumerate(hdus)
+        if hdu.is_image and len(hdu.shape) >= 2 and all(hdu.shape)
+    }
     if not images:
         raise InputError("the file holds no image")
     listing = ", ".join(f"{index} ({hdu.name}, {hdu.shape})" for index, hdu in images.items())
     if extension is not None:
         word = str(extension).strip().upper()
-        chosen = [hdu for index, hdu in images.items() if word in (str(index), hdu.name)]
+        chosen = [hdu for index, hdu in images.items() if word in (str(index), _name(hdu))]
         if len(chosen) != 1:
             raise InputError(
                 f"extension is {extension!r}; it must name one of the images: {listing}"
             )
     else:
-        chosen = [hdu for hdu in images.values() if hdu.name == "SCI"] or list(images.values())
+        chosen = [hdu for hdu in images.values() if _name(hdu) == "SCI"] or list(images.values())
         if len(chosen) > 1 and (0 not in images or chosen[0] is not images[0]):
             raise InputError(f"the file holds several images; give extension as one of: {listing}")
-    hdu = chosen[0]
-    rows, columns = hdu.shape[-2:]
-    _limits.require_within(rows * columns, _limits.PIXELS, "pixels", 8 * rows * columns)
-    planes = hdu.data.reshape(-1, rows, columns)
-    if plane is None and len(planes) > 1:
-        raise InputError(
-            f"{hdu.name} has shape {hdu.shape}; give plane, from 0 to {len(planes) - 1}"
-        )
-    index = Range(0, len(planes) - 1, whole=True).convert(0 if plane is None else plane, "plane")
-    header = hdu.header.copy()
-    for card in hdus[0].header.cards:
-        if card.keyword not in header and card.keyword not in ("", "COMMENT", "HISTORY"):
-            header.append(card)
-    return np.array(planes[index], float), header
-
-
-def sky_matrix(header: fits.Header) -> Array | None:
-    """Arcsec east and north per pixel in x and y, if the header says. CD outranks CDELT."""
-    if any(f"CD{i}_{j}" in header for i in "12" for j in "12"):
-        matrix = np.array([[header.get(f"CD{i}_{j}", 0) for j in "12"] for i in "12"], float)
-    elif "CDELT1" in header and "CDELT2" in header:
-        steps = np.array([header["CDELT1"], header["CDELT2"]], float)
-        if any(f"PC{i}_{j}" in header for i in "12" for j in "12"):
-            turn = [[header.get(f"PC{i}_{j}", float(i == j)) for j in "12"] for i in "12"]
-            matrix = steps[:, None] * np.array(turn, float)
-        else:
-            angle = np.radians(float(header.get("CROTA2", 0)))
-            matrix = (
-                np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]) * steps
-            )
-    else:
-        return None
-    unit = str(header.get("CUNIT1", "")).strip().lower()
-    # Without a unit or a sky axis, the steps are only a writer's defaults.
-    if (
-        not (unit or str(header.get("CTYPE1", "")).upper().startswith("RA"))
-        and abs(matrix).max() >= 0.1
-    ):
-        return None
-    name = {"": "deg", "degree": "deg", "degrees": "deg"}.get(unit, unit)
-    matrix *= Range(0, unit="arcsec").convert(f"1 {name}", "CUNIT1")
-    return matrix if np.isfinite(matrix).all() and np.linalg.det(matrix) else None
-
-
-def header_scale(header: fits.Header) -> float:
-    """The width of a pixel in arcsec."""
-    if (matrix := sky_matrix(header)) is not None:
-        width, height = np.hypot(*matrix)
-        if abs(width / height - 1) > 0.01:
-            raise InputError(
-                f"the pixels are {width:g} by {height:g} arcsec, and they must be square;"
-                " if the header is wrong, give pixel_scale"
-            )
-        return float(np.sqrt(width * height))
-    for key in _SCALE_KEYS:
-        if key in header:
-            unit = "mas" if "mas" in header.comments[key].lower() else "arcsec"
-            return Range(0, unit="arcsec").convert(f"{header[key]} {unit}", key)
-    raise InputError("the header does not give the size of a pixel; give pixel_scale, in arcsec")
+    return chosen[0]

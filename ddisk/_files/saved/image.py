@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from astropy import units as u
 from astropy.io import fits
 
 from ..._description.observing import Beam, Filter
@@ -13,6 +12,8 @@ from ..._errors import InputError
 from ..._grains.starlight import Band
 from ..._optics.image import Image
 from ..._optics.psf import PSF
+from ..fits.bunit import saved_unit, unit_text
+from ..fits.psfs import saved_psf
 from ..models import model_file
 from ..setup import Setup
 from .layout import describe, table_hdu
@@ -24,7 +25,7 @@ def to_hdus(picture: Image) -> list[Any]:
     primary = fits.PrimaryHDU(picture.data.value.copy())
     header = primary.header
     header["CONTENT"] = "image"
-    header["BUNIT"] = _unit_text(picture.data.unit)
+    header["BUNIT"] = unit_text(picture.data.unit)
     degrees = view.pixel_scale / 3600
     for axis, kind, value, sign in (1, "RA---TAN", view.ra, -1), (2, "DEC--TAN", view.dec, 1):
         header[f"CTYPE{axis}"] = kind
@@ -67,11 +68,8 @@ def from_hdus(hdus: fits.HDUList, setup: Setup) -> Image:
     header = hdus[0].header
     if setup.view is None or not isinstance(setup.wavelength, float | Filter):
         raise InputError("the file is damaged: its model has no view or wavelength")
-    psf: Beam | PSF | None = setup.beam
-    if "PSF" in hdus:
-        cards = hdus["PSF"].header
-        psf = PSF(hdus["PSF"].data, cards["PIXSCALE"], (cards["CENTERX"], cards["CENTERY"]))
-    data = np.array(hdus[0].data, float) << u.Unit(header["BUNIT"])
+    psf = saved_psf(hdus) or setup.beam
+    data = np.array(hdus[0].data, float) << saved_unit(header["BUNIT"])
     return Image(
         data,
         setup.view,
@@ -82,8 +80,3 @@ def from_hdus(hdus: fits.HDUList, setup: Setup) -> Image:
         setup.scheme,
         setup.age,
     )
-
-
-def _unit_text(unit: u.UnitBase) -> str:
-    """As radio and infrared software expects it: Jy/beam, and not "Jy beam-1"."""
-    return unit.to_string().replace(" ", "").replace("/pix", "/pixel")
