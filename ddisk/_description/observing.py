@@ -12,11 +12,13 @@ from .._errors import InputError
 from .base import Choice, Description, Series, field
 from .values import Range
 
-WAVELENGTH = Range(1e-2, 1e6, "um")
+WAVELENGTH = Range(1e-2, 1e6, "um", spectral=True)
 PIXEL_SCALE = Range(1e-7, 1e4, "arcsec")
 DIRECTION = Range(-720, 720, "deg")
 _PLACE = Range(-1e6, 1e6)
 _SIDE = Range(1, 1e9, whole=True)
+_RESPONSE = Range(-1e30, 1e30)
+_WING_NOISE = 0.01  # how far below zero a measured filter curve may dip, as a share of its peak
 
 
 class _Shape:
@@ -101,7 +103,9 @@ class Filter(Description):
     Parameters
     ----------
     wavelength, transmission
-        The curve, in µm and on any scale. It is linear between the points.
+        The curve, in µm or as frequencies, and on any scale. It may run either way, and is kept
+        with its wavelengths rising. It is linear in wavelength between the points. Dips below
+        zero of up to 1% of the peak count as zero.
     detector
         ``"photon"`` if the detector counts photons, or ``"energy"``.
     """
@@ -109,10 +113,27 @@ class Filter(Description):
     _prefix = "filter."
 
     wavelength: tuple[float, ...] = field("wavelengths", Series(WAVELENGTH, 2), required=True)
-    transmission: tuple[float, ...] = field("response", Series(Range(0, 1e30), 2), required=True)
+    transmission: tuple[float, ...] = field("response", Series(_RESPONSE, 2), required=True)
     detector: str = field("what is counted", Choice(("photon", "energy")), "photon")
 
     def _check(self) -> None:
-        self._check_table("wavelength", "transmission")
-        if max(self.transmission) < 1e-30:
+        self._check_lengths("wavelength", "transmission")
+        way = 1 if self.wavelength[-1] >= self.wavelength[0] else -1
+        if (turns := np.flatnonzero(way * np.diff(self.wavelength) <= 0)).size:
+            before, index = turns[0], turns[0] + 1
+            raise InputError(
+                f"filter.wavelength[{index}] is {self.wavelength[index]:g}; it must be"
+                f" {'above' if way > 0 else 'below'} the entry before it,"
+                f" {self.wavelength[before]:g}, so that the curve runs one way"
+            )
+        lowest, peak = min(self.transmission), max(self.transmission)
+        if lowest < -_WING_NOISE * max(peak, 0):
+            raise InputError(
+                f"filter.transmission[{self.transmission.index(lowest)}] is {lowest:g}; it must not"
+                f" be below zero by more than {_WING_NOISE:.0%} of the peak, {peak:g}"
+            )
+        if peak < 1e-30:
             raise InputError("filter.transmission is all zeros; some must be positive")
+        clipped = tuple(max(0.0, each) for each in self.transmission)
+        object.__setattr__(self, "wavelength", self.wavelength[::way])
+        object.__setattr__(self, "transmission", clipped[::way])

@@ -45,6 +45,7 @@ class Range:
     high: float = math.inf
     unit: str = ""
     whole: bool = False
+    spectral: bool = False  # a wavelength, which may be given as a frequency
 
     def __str__(self) -> str:
         kind = "a whole number" if self.whole else "a finite number"
@@ -75,6 +76,7 @@ class Range:
             values = self._strip(value)
         except u.UnitsError:
             wanted = f"a unit that converts to {self.unit}" if self.unit else "no unit"
+            wanted += ", or be a frequency" * self.spectral
             raise InputError(f"{name} is {_show(value)}; it must have {wanted}") from None
         except _UnclearUnit as error:
             raise InputError(f"{name} is {_show(value)}; {error}") from None
@@ -89,8 +91,10 @@ class Range:
         return values
 
     def _strip(self, value: Any) -> Array:
-        if np.any(getattr(value, "mask", False)):
-            raise ValueError("masked")
+        if isinstance(value, np.ndarray) and hasattr(value, "mask"):
+            if np.any(value.mask):
+                raise ValueError("masked")
+            value = unmasked(value)
         if isinstance(value, str):
             value = _parse(value)
         elif isinstance(value, list | tuple) and any(
@@ -99,7 +103,9 @@ class Range:
             return np.array([self._strip(item) for item in value], dtype=float)
         if getattr(value, "unit", None) is not None:
             given = u.Quantity(value, subok=True)
-            value = given.to_value(unit(self.unit), u.temperature() if self.unit == "K" else [])
+            others = u.spectral() if self.spectral else u.temperature() if self.unit == "K" else []
+            with np.errstate(divide="ignore", over="ignore"):
+                value = given.to_value(unit(self.unit), others)
         values = np.asarray(value)
         if values.dtype.kind not in "iuf" and type(value) is not int:
             raise TypeError("not a number")
@@ -117,7 +123,7 @@ def _parse(text: str) -> Any:
     """A number, or a number and its unit, from text. Nothing is evaluated."""
     if len(text) > _LONGEST_TEXT:
         raise ValueError("too long")
-    text = text.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ").strip()
+    text = " ".join(re.sub("[\N{MINUS SIGN}\N{EN DASH}]", "-", text).split())
     if re.search(r"(?<![A-Za-z])myr", text):
         raise _UnclearUnit("myr would be a thousandth of a year, so write Myr")
     with suppress(ValueError):
@@ -139,14 +145,36 @@ def _show(value: Any) -> str:
     return reprlib.repr(value)
 
 
+def unmasked(value: Any) -> Any:
+    """What lies under the mask of numpy's or astropy's masked array, with any unit."""
+    if isinstance(value, np.ma.MaskedArray):
+        own = getattr(value, "unit", None)  # a table's column has one
+        return np.ma.getdata(value) if own is None else u.Quantity(np.array(value), own, subok=True)
+    return getattr(value, "unmasked", value)
+
+
+def unit_of(value: Any) -> Any:
+    """The unit that a value carries, or that its text gives; or None."""
+    try:
+        return getattr(_parse(value) if isinstance(value, str) else unmasked(value), "unit", None)
+    except (TypeError, ValueError, OverflowError, ZeroDivisionError):
+        return None
+
+
+def bare_numbers(value: Any, name: str) -> Array:
+    """A value's numbers, in whichever unit it has."""
+    given = unit_of(value)
+    if given is not None:
+        value = _parse(value) if isinstance(value, str) else unmasked(value)
+        value = np.asarray(value)
+    return Range().convert_array(value, name)
+
+
 def is_angle(value: Any) -> bool:
     """Whether a value, or the first in a list, carries a unit of angle."""
     if isinstance(value, list | tuple) and value:
         return is_angle(value[0])
-    try:
-        given = getattr(_parse(value) if isinstance(value, str) else value, "unit", None)
-    except (TypeError, ValueError):
-        return False
+    given = unit_of(value)
     return given is not None and given.is_equivalent(unit("arcsec"))
 
 
@@ -159,7 +187,10 @@ def parse_unit(text: Any, name: str) -> u.UnitBase:
             raise ValueError("not a unit")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about "erg/s/cm2", which is clear enough
-            return u.Unit(text.replace("²", "2").replace("³", "3").strip())
+            found = u.Unit(text.replace("²", "2").replace("³", "3").strip())
+        if isinstance(found, u.StructuredUnit):  # what astropy makes of a comma
+            raise ValueError("several units")
+        return found
     except (TypeError, ValueError, OverflowError, ZeroDivisionError):
         raise InputError(
             f"{name} is {_show(text)}; it must be a unit, such as 'Jy/arcsec2'"

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from astropy import units as u
 from astropy.units import Quantity
 from scipy.special import log_ndtr
 
 from .._description.observing import WAVELENGTH, Filter, View
-from .._description.values import Range, quantity
+from .._description.values import Range, quantity, unmasked
 from .._errors import InputError
 from .._grains.starlight import Band, Bands
 from .._optics.scene import Scene
@@ -17,6 +18,8 @@ from .._optics.thermal import dust_flux, star_flux
 from .._types import Array
 from .correlation import runs_in_series
 from .data import Data, Match, flag, matching
+from .masks import count_of, mask_of, masked_note, mention, patched
+from .scales import ZERO_POINT, Scale, require_errors_in, scale_of_each, stated
 
 
 class Photometry(Data):
@@ -25,14 +28,25 @@ class Photometry(Data):
     Parameters
     ----------
     wavelength
-        In µm. A list may hold a `Filter` in place of any.
-    flux, error
-        In Jy. Without errors, the fit is to the logarithm of the flux, with a fitted scatter.
+        In µm, or frequencies. A list may hold a `Filter` in place of any.
+    flux
+        In Jy, or a `Quantity`: F_ν, F_λ, λF_λ, magnitudes or dex. A point is left out if it is
+        masked here, in `wavelength` or, unless it is a limit, in `error`.
+    error
+        In Jy, but in mag or dex if `flux` is; or a `Quantity`, which may be in %. Without errors,
+        the fit is to the logarithm of the flux, with a fitted scatter.
     upper_limit
         True for each `flux` that is an upper limit. Its `error` is the noise; where that is 0, the
         limit is taken to be three times the noise.
     includes_star
         False if the star's light has been subtracted.
+    zero_point
+        The flux of magnitude 0 in Jy, for all points or for each. A `flux` in plain mag needs it.
+
+    Attributes
+    ----------
+    notes
+        Sentences on what was assumed, or left out, in taking in the data.
     """
 
     calibrated = True
@@ -45,40 +59,46 @@ class Photometry(Data):
         *,
         upper_limit: Any = False,
         includes_star: bool = True,
+        zero_point: Any = None,
     ) -> None:
-        listed = wavelength if isinstance(wavelength, list | tuple) else [wavelength]
-        if not any(isinstance(each, Filter) for each in listed):
-            listed = WAVELENGTH.convert_array(wavelength, "wavelength").ravel().tolist()
-        bands = [Band.of(each) for each in listed]
-        self._pivots = np.array([band.pivot for band in bands])
-        self._values = np.atleast_1d(Range(unit="Jy").convert_array(flux, "flux"))
-        shape = self._pivots.shape
-        if self._values.shape != shape or not self._values.size:
+        count = count_of(wavelength)
+        if count_of(flux) != count or not count:
             raise InputError(
-                f"flux has shape {self._values.shape}; it must match wavelength, {shape}"
+                f"flux has shape ({count_of(flux)},); it must match wavelength, ({count},)"
             )
-        self._bands = Bands.of(bands)
-        limits = np.asarray(upper_limit)
-        if limits.dtype.kind not in "biu" or not np.isin(limits, [0, 1]).all():
-            raise InputError(f"upper_limit is {upper_limit!r}; each must be true or false")
-        self.upper_limit = matching(limits, shape, "upper_limit").astype(bool)
+        limits = _limits(upper_limit, count)
+        unknown = mask_of(error, count)
+        hidden = mask_of(wavelength, count) | mask_of(flux, count) | (unknown & ~limits)
+        self.notes = masked_note(hidden)
+        bands = _bands(patched(wavelength, hidden))
+        if len(bands) != count:
+            raise InputError("wavelength holds lists; it must be one list")
+        pivots = np.array([band.pivot for band in bands])
+        unknown = unknown | hidden
+        values, noise = _in_janskys(
+            patched(flux, hidden),
+            None if unknown.all() else patched(error, unknown),
+            pivots,
+            patched(zero_point, hidden),
+        )
+        if noise is not None or limits[~hidden].any():
+            noise = np.where(unknown, 0, 0 if noise is None else noise)
+            noise = np.where(limits & (noise == 0), values / 3, noise)
+        name, needed = ("flux", values) if noise is None else ("error", noise)
+        if needed[~hidden].min() <= 0:
+            index = np.where(hidden, np.inf, needed).argmin()
+            raise InputError(f"{name}[{index}] is {needed[index]:g} Jy; it must be positive")
+        self._bands = Bands.of([bands[index] for index in np.flatnonzero(~hidden)])
+        self._pivots, self._values = pivots[~hidden], values[~hidden]
+        self._error = None if noise is None else noise[~hidden]
+        self.upper_limit = limits[~hidden]
         self.includes_star = flag(includes_star, "includes_star")
-        self._error = None
-        if error is not None or self.upper_limit.any():
-            noise = matching(
-                Range(0, unit="Jy").convert_array(0 if error is None else error, "error"),
-                shape,
-                "error",
-            )
-            self._error = np.where(self.upper_limit & (noise == 0), self._values / 3, noise)
-        name, needed = ("flux", self._values) if self._error is None else ("error", self._error)
-        if needed.min() <= 0:
-            raise InputError(
-                f"{name}[{needed.argmin()}] is {needed.min():g} Jy; it must be positive"
-            )
 
     def __repr__(self) -> str:
-        return f"<Photometry: {len(self._values)} fluxes, {self.upper_limit.sum()} upper limits>"
+        return (
+            f"<Photometry: {len(self._values)} fluxes, {self.upper_limit.sum()} upper limits"
+            f"{mention(self.notes)}>"
+        )
 
     @property
     def wavelength(self) -> Quantity:
@@ -121,3 +141,51 @@ class Photometry(Data):
         miss = (self._values - model) / self._error
         # A limit counts as the chance that the measurement fell below it.
         return Match(model, np.where(self.upper_limit, -np.sqrt(-2 * log_ndtr(miss)), miss), 1.0)
+
+
+def _bands(wavelength: Any) -> list[Band]:
+    listed = wavelength if isinstance(wavelength, list | tuple) else [wavelength]
+    if not any(isinstance(each, Filter) for each in listed):
+        listed = WAVELENGTH.convert_array(wavelength, "wavelength").ravel().tolist()
+    return [Band.of(each) for each in listed]
+
+
+def _limits(upper_limit: Any, count: int) -> Any:
+    """Which points are upper limits. A masked flag means no."""
+    limits = np.asarray(unmasked(upper_limit))
+    if limits.shape == (count,):
+        limits = np.where(mask_of(upper_limit, count), np.zeros_like(limits), limits)
+    if limits.dtype.kind not in "biu" or not np.isin(limits, [0, 1]).all():
+        raise InputError(f"upper_limit is {upper_limit!r}; each must be true or false")
+    return matching(limits, (count,), "upper_limit").astype(bool)
+
+
+def _in_janskys(
+    flux: Any, error: Any, wavelengths: Array, zero_point: Any
+) -> tuple[Array, Array | None]:
+    shape = wavelengths.shape
+    given = stated(flux, "flux", [Scale(u.Jy)], shape)
+    for scale in given.scales:
+        if not scale.converts_to(u.Jy, at_wavelength=True):
+            raise InputError(
+                f"flux is in {scale}; it must have a unit that converts to Jy, such as mJy,"
+                " W/(m2 um), W/m2 or mag(AB)"
+            )
+        if scale.lacks_zero and zero_point is None:
+            raise InputError(
+                "flux is in magnitudes of no stated system; give zero_point, the flux of magnitude"
+                " 0 in Jy, or use the unit mag(AB) or mag(ST)"
+            )
+    if zero_point is not None:
+        if not any(scale.is_magnitude for scale in given.scales):
+            raise InputError("zero_point is given, but the flux is not in magnitudes")
+        zero_point = ZERO_POINT.convert_array(zero_point, "zero_point")
+        zero_point = matching(zero_point, shape, "zero_point")
+    values = Range(unit="Jy").convert_array(given.to(u.Jy, wavelengths, zero_point), "flux")
+    if error is None:
+        return values, None
+    plain = [scale if scale.step else Scale(u.Jy) for scale in scale_of_each(given)]
+    errors = stated(error, "error", plain, shape)
+    require_errors_in(errors, u.Jy, at_wavelength=True)
+    noise = errors.as_errors(values, u.Jy, wavelengths)
+    return values, Range(0, unit="Jy").convert_array(noise, "error")

@@ -20,7 +20,9 @@ from .._optics.scene import Scene, scene_of
 from .._solver.dust import Dust
 from .._types import Array
 from .correlation import runs_in_series
-from .data import POSITIVE, Data, Match, band_or_none, flag, matching, weighted_match
+from .data import POSITIVE, Data, Match, band_or_none, flag, weighted_match
+from .masks import count_of, mask_of, masked_note, mention, patched
+from .scales import ZERO_POINT, Scale, require_errors_in, scale_of_each, stated
 
 
 class Profile(Data):
@@ -31,13 +33,14 @@ class Profile(Data):
     x
         Offsets from the star, in au or as angles. Negative ones are on the other side.
     brightness
-        In Jy/arcsec², or a `Quantity` such as MJy/sr or mag/arcsec². Without a `wavelength` it is
-        bolometric scattered light, in erg/s/cm²/arcsec².
+        In Jy/arcsec², or a `Quantity` such as MJy/sr, mag/arcsec², mag(ST/arcsec²) or
+        dex(mJy/arcsec²). Without a `wavelength` it is bolometric scattered light, in
+        erg/s/cm²/arcsec². A point is left out if it is masked here, in `x` or in `error`.
     error
-        One standard deviation, in the unit of `brightness`. Without it, the fit is to the
-        logarithm of the brightness.
+        One standard deviation, in the unit of `brightness`, or a `Quantity`, which may be in mag,
+        dex or %. Without it, the fit is to the logarithm of the brightness.
     wavelength
-        In µm, or a `Filter`.
+        In µm, or a frequency, or a `Filter`.
     calibrated
         If false, the model gets a free scale, and the unit does not matter.
     scatter
@@ -48,6 +51,11 @@ class Profile(Data):
         The flux of magnitude 0, in Jy. The default is that of AB magnitudes.
     correlation
         The correlation of the errors of points that are 1, 2, ... apart in the list.
+
+    Attributes
+    ----------
+    notes
+        Sentences on what was assumed, or left out, in taking in the data.
     """
 
     def __init__(
@@ -64,6 +72,10 @@ class Profile(Data):
         correlation: Any = (),
     ) -> None:
         require_few(x, "x")
+        given = x, brightness, error
+        hidden = np.any([mask_of(each, count_of(x)) for each in given], axis=0)
+        self.notes = masked_note(hidden)
+        x, brightness, error = (patched(each, hidden) for each in given)
         self._in_arcsec = is_angle(x)
         offset = Range(-1e12, 1e12, "arcsec" if self._in_arcsec else "au")
         self._x = offset.convert_array(x, "x")
@@ -74,7 +86,9 @@ class Profile(Data):
         self.light = LIGHT.convert(light or ("total" if self.wavelength else "scattered"), "light")
         self._band = None if self.wavelength is None else Band.of(self.wavelength)
         self._unit = "Jy/arcsec2" if self.wavelength else "erg/(s cm2 arcsec2)"
-        self._values, self._error = self._converted(brightness, error, zero_point)
+        values, spread = self._converted(brightness, error, zero_point)
+        self._x, self._values = self._x[~hidden], values[~hidden]
+        self._error = None if spread is None else spread[~hidden]
         self.scatter = None if scatter is None else Range(1e-9, 100).convert(scatter, "scatter")
         lags = Range(0, 1).convert_array(correlation, "correlation").ravel()[: len(self._x) - 1]
         self._correlation = np.concatenate([lags[::-1], [1], lags])
@@ -85,17 +99,16 @@ class Profile(Data):
         if error is not None and scatter is not None:
             raise InputError("error and scatter are both given; scatter is for data without errors")
         if error is None and self._values.min() <= 0:
-            index = int(self._values.argmin())
+            index = int(np.where(hidden, np.inf, values).argmin())
             raise InputError(
-                f"brightness[{index}] is {self._values[index]:g}; without errors the fit is to its"
+                f"brightness[{index}] is {values[index]:g}; without errors the fit is to its"
                 " logarithm, so it must be positive"
             )
 
     def __repr__(self) -> str:
         kind = "" if self._band is None else f", at {self._band.pivot:.4g} um"
-        kind += ", without errors" * (self._error is None) + ", uncalibrated" * (
-            not self.calibrated
-        )
+        kind += ", without errors" * (self._error is None)
+        kind += ", uncalibrated" * (not self.calibrated) + mention(self.notes)
         return (
             f"<Profile: {len(self._x)} points from {self.x.min():.4g} to {self.x.max():.4g}{kind}>"
         )
@@ -118,46 +131,25 @@ class Profile(Data):
     def _converted(
         self, brightness: Any, error: Any, zero_point: Any
     ) -> tuple[Array, Array | None]:
-        if isinstance(brightness, list | tuple) and any(
-            hasattr(each, "unit") for each in brightness
-        ):
-            brightness = u.Quantity(brightness)
-        given = getattr(brightness, "unit", None)
-        rule = Range(unit="" if given is None else given.to_string())
-        values = rule.convert_array(brightness, "brightness")
-        if values.shape != self._x.shape:
+        shape, pivot = self._x.shape, None if self._band is None else self._band.pivot
+        if count_of(brightness) != len(self._x):
             raise InputError(
-                f"brightness has shape {values.shape}; it must match x, {self._x.shape}"
+                f"brightness has shape ({count_of(brightness)},); it must match x, {shape}"
             )
-        spread = None
-        if error is not None:
-            if given is None and getattr(error, "unit", None) is not None:
-                rule = Range(unit=self._unit)
-            if given is not None and "mag" in rule.unit and getattr(error, "unit", None) == u.mag:
-                error = error.value
-            spread = POSITIVE.convert_array(rule.convert_array(error, "error"), "error")
-            spread = matching(spread, values.shape, "error")
-        if given in (unit("mag/arcsec2"), u.mag):
-            if self.calibrated and self._band is None:
-                raise InputError("wavelength is missing; a profile in magnitudes needs it")
-            zero = Range(1e-100, 1e100, "Jy").convert(
-                AB_ZERO if zero_point is None else zero_point, "zero_point"
-            )
-            values = zero * 10 ** (-0.4 * Range(-100, 100).convert_array(values, "brightness"))
-            return values, None if spread is None else 0.4 * np.log(10) * spread * values
+        given = stated(brightness, "brightness", [Scale(unit(self._unit))], shape)
+        given = given._replace(scales=[per_area(scale) for scale in given.scales])
         if zero_point is not None:
-            raise InputError("zero_point is given, but the brightness is not in mag/arcsec2")
-        factor = 1.0
-        if given is not None and self.calibrated:
-            spectral = [] if self._band is None else u.spectral_density(self._band.pivot * u.um)
-            if not given.is_equivalent(unit(self._unit), spectral):
-                case = "without" if self._band is None else "with"
-                raise InputError(
-                    f"brightness is in {str(given) or 'no unit'}; {case} a wavelength it must"
-                    f" convert to {self._unit}. If only its shape is known, set calibrated to false"
-                )
-            factor = given.to(unit(self._unit), 1.0, spectral)
-        return factor * values, None if spread is None else factor * spread
+            if not any(scale.is_magnitude for scale in given.scales):
+                raise InputError("zero_point is given, but the brightness is not in mag/arcsec2")
+            zero_point = ZERO_POINT.convert(zero_point, "zero_point")
+        target = brightness_unit(given.scales, self.calibrated, pivot)
+        values = Range().convert_array(given.to(target, pivot, zero_point), "brightness")
+        if error is None:
+            return values, None
+        errors = stated(error, "error", scale_of_each(given), shape)
+        POSITIVE.convert_array(errors.numbers, "error")
+        require_errors_in(errors, target, at_wavelength=pivot is not None)
+        return values, Range(1e-300).convert_array(errors.as_errors(values, target, pivot), "error")
 
     @property
     def _has_errors(self) -> bool:
@@ -204,6 +196,41 @@ class Profile(Data):
     def _has_pattern(self, residuals: Array) -> bool:
         neighbors = np.append(self._correlation, 0)[len(self._correlation) // 2 + 1]
         return runs_in_series(residuals[np.argsort(self._x, kind="stable")], neighbors)
+
+
+def per_area(scale: Scale) -> Scale:
+    """A profile's magnitudes are AB, and per arcsec², unless they say otherwise."""
+    if not scale.is_magnitude:
+        return scale
+    per = unit("1/arcsec2") if scale.unit == u.one else scale.unit
+    return Scale(per, scale.step, unit(f"{AB_ZERO} Jy") if scale.zero is None else scale.zero)
+
+
+def brightness_unit(scales: list[Scale], calibrated: bool, wavelength: float | None) -> Any:
+    """The linear unit in which a profile keeps values that were given on these scales."""
+    known = wavelength is not None
+    target = unit("Jy/arcsec2" if known else "erg/(s cm2 arcsec2)")
+    if not calibrated:
+        first = scales[0]
+        # Magnitudes are kept in Jy, unless that would take a wavelength.
+        fits = first.converts_to(first.linear, at_wavelength=known)
+        target = first.linear if fits else first.zero * first.unit
+    for scale in scales:
+        if scale.converts_to(target, at_wavelength=known):
+            continue
+        if not calibrated:
+            raise InputError(f"brightness is in {scale} and in {scales[0]}; they must convert")
+        if not known and scale.converts_to(unit("Jy/arcsec2"), at_wavelength=True):
+            what = "magnitudes" if scale.is_magnitude else scale
+            raise InputError(
+                f"wavelength is missing; a profile in {what} needs it. If only its shape is known,"
+                " set calibrated to false"
+            )
+        raise InputError(
+            f"brightness is in {scale}; {'with' if known else 'without'} a wavelength it must"
+            f" convert to {target}. If only its shape is known, set calibrated to false"
+        )
+    return target
 
 
 def model_curve(profile: Profile, dust: Dust, x: Array) -> Array:
