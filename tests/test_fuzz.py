@@ -1,4 +1,4 @@
-"""Mutated model files are read or refused. DDISK_FUZZ_SECONDS sets how long to try."""
+"""Mutated model files and tables are read or refused. DDISK_FUZZ_SECONDS sets how long to try."""
 
 import contextlib
 import itertools
@@ -7,7 +7,9 @@ import random
 import re
 import time
 
+import numpy as np
 import pytest
+import sample_tables
 from support import DATA
 
 import ddisk
@@ -54,6 +56,7 @@ SCRAPS = [
     "[free]",
     "name",
     "1_0",
+    *"“”‘’",
     "٣",
 ]
 
@@ -89,3 +92,97 @@ def test_mutated_files(reader):
             assert model_file.from_text(model_file.to_text(setup)).disk == setup.disk, seed
             read += 1
     assert 0 < read < seed
+
+
+TABLE_SCRAPS = [
+    *"()[]{}<>|;,:'\"#%\\/^*-+=.\n\t \0µ",
+    *[
+        "nan",
+        "inf",
+        "0",
+        "-1",
+        "-99",
+        "1e400",
+        "1e-400",
+        "1e300",
+        "1,5",
+        "99999999999",
+        "---",
+        "Total",
+        "mean",
+        "UL",
+        "LL",
+        "true",
+    ],
+    *[
+        "mag",
+        "mag(AB)",
+        "Vega",
+        "dex(Jy)",
+        "[Jy]",
+        "log",
+        "ln",
+        "e_",
+        "E_",
+        "l_",
+        "x_",
+        "err",
+        "unit",
+        "limit",
+        "exclude",
+        "zp_Jy",
+    ],
+    *[
+        "GHz",
+        "W/m2",
+        "mJy/arcsec2",
+        "1e99Jy",
+        "0Jy",
+        "10-99",
+        "kg",
+        "r_au",
+        "sb",
+        "flux",
+        "0sigma",
+        "rel_err",
+    ],
+    "9" * 5000,
+    "(" * 300,
+    "\n# flux in ",
+]
+
+
+def mutated_table(content, chance):
+    if isinstance(content, bytes):
+        spoiled = bytearray(content)
+        cards = [start for start in range(0, len(content), 80) if content[start + 8] == ord("=")]
+        for _ in range(chance.choice([1, 1, 3])):
+            place = chance.choice(
+                [chance.choice(cards) + chance.randrange(31), -chance.randrange(2880)]
+            )
+            spoiled[place] = chance.choice(b"0129-' AEJ\x7f\xff")
+        return bytes(spoiled[: chance.choice([None, None, None, -2800])])
+    words = re.findall(r"[\w.]+|\W", content)
+    for _ in range(chance.choice([1, 1, 2, 5])):
+        place = chance.randrange(len(words))
+        new = chance.choice(["", *chance.choices(TABLE_SCRAPS, k=4), chance.choice(words)])
+        words[place] = chance.choice([new, new, words[place] + new])
+    return "".join(words).encode()
+
+
+@pytest.mark.parametrize("kind", [*sample_tables.TEXTS, "fits"])
+def test_mutated_tables(kind, tmp_path):
+    content = sample_tables.written(kind) if kind == "fits" else sample_tables.TEXTS[kind]
+    path, deadline, read = tmp_path / "table", time.monotonic() + SECONDS / 20, 0
+    for seed in itertools.count():
+        if seed >= 20 and time.monotonic() > deadline:
+            break
+        path.write_bytes(mutated_table(content, random.Random(seed)))
+        with contextlib.suppress(ddisk.InputError):
+            data = ddisk.read_photometry(path, missing_error=[None, "drop", "5%"][seed % 3])
+            assert np.isfinite(data.flux).all() and (data.error is None or data.error.min() > 0)
+            read += 1
+        with contextlib.suppress(ddisk.InputError):
+            data = ddisk.read_profile(path, x="wavelength" if seed % 2 else 0, calibrated=False)
+            assert np.isfinite(data.brightness).all()
+    assert 0 < read <= seed

@@ -1,14 +1,13 @@
 """Profiles and photometry, from tables as people save them."""
 
-from pathlib import Path
-
+import numpy as np
 import pytest
 from astropy.table import Table
 from numpy.testing import assert_allclose
+from real_disks import FOLDER as DATA
 
 import ddisk
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real observations are not here")
 
 
@@ -88,7 +87,7 @@ def test_two_sides(file):
     ("text", "message"),
     [
         ("x_au,sb_Jy_arcsec2\n1,abc\n2,3\n", "line 2: sb_Jy_arcsec2 is 'abc'"),
-        ("x_au,sb_Jy_arcsec2\n1,2\n2,\n", "line 3: .* is empty"),
+        ("x_au,sb_Jy_arcsec2,err\n1,2,1\n2,3,\n", "line 3: err is empty"),
         ("x_au,sb_Jy_arcsec2\n1,2\n2,3,4\n", "line 3 has 3 cells"),
         ("x_au\tsb_Jy_arcsec2\n1,234\t2.5\n", "thousands"),
         ("x_au,sb_Jy_arcsec2\n#DIV/0!,2\n2,3\n", "line 2: x_au is '#DIV/0!'"),
@@ -131,3 +130,34 @@ def test_real_tables():
     assert_allclose([data.flux.value[0], data.error.value[0]], [10.8e-3, 1.11e-3])
     with pytest.raises(ddisk.InputError, match="give wavelength_unit"):
         ddisk.read_photometry(path, select={"id": "HD 32297"})
+
+
+@needs_data
+def test_a_vizier_sed_opens_as_it_is():
+    path = DATA / "aumic_vizier_sed.vot"
+    data = ddisk.read_photometry(path)
+    rows = Table.read(path)
+    rows = rows[rows["sed_eflux"].filled(0) > 0]
+    points = {tuple(row) for row in rows["sed_freq", "sed_flux", "sed_eflux"]}
+    assert len(rows) == 294 - 124 - 11
+    assert_allclose(sorted(data.flux.value), sorted(flux for _, flux, _ in points), 1e-6)
+    assert_allclose(data.wavelength.value.max(), 299792.458 / 579.87)
+    assert all(word in " ".join(data.notes) for word in ("no error", "repeat", "disagree"))
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["hd61005_irs.txt", "hd145560_irs.txt"])
+def test_irs_spectra_open_as_they_are(name):
+    data = ddisk.read_photometry(DATA / name)
+    read = [data.wavelength.value, data.flux.value, data.error.value]
+    assert_allclose(read, np.loadtxt(DATA / name).T[:3])
+    assert "IRS" in data.notes[-1]
+
+
+@needs_data
+def test_other_real_photometry():
+    path = DATA / "hd145560_photometry.txt"
+    data = ddisk.read_photometry(path, wavelength_unit="um", unit="Jy")
+    assert_allclose(data.error.value, np.loadtxt(path, usecols=2))
+    data = ddisk.read_photometry(DATA / "fomalhaut_photometry.csv")
+    assert_allclose(data.flux.to_value("mJy"), [11170, 595, 97, 81, 21, 24.9])

@@ -1,14 +1,19 @@
-"""The one place that opens files: size limits, text decoding and atomic writes."""
+"""The one place that opens files: size limits, compression, text decoding and atomic writes."""
 
 from __future__ import annotations
 
+import bz2
 import codecs
+import gzip
+import lzma
 import os
+import re
 import secrets
-from collections.abc import Iterator
+import zlib
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
 from .. import _limits
 from .._errors import InputError, naming
@@ -25,8 +30,15 @@ _MARKS = [
 _PLAIN = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-"}
     | {"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'"}
-    | dict.fromkeys("\ufeff\u200b\x1a", "")
+    | {"\u3000": " ", **{chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}}  # full width
 )
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
+_COMPRESSED: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](?:1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_PIECE = 1 << 20  # bytes
 
 
 def existing(path: PathLike, limit: int = _limits.BINARY_BYTES) -> Path:
@@ -44,9 +56,60 @@ def existing(path: PathLike, limit: int = _limits.BINARY_BYTES) -> Path:
     return path
 
 
+def is_compressed(path: PathLike) -> bool:
+    """Whether gzip, bzip2 or xz wrote a file."""
+    return _opener(existing(path)) is not open
+
+
+def _opener(path: Path) -> Callable[..., Any]:
+    with open(path, "rb") as file:
+        start = file.read(10)
+    return next((opener for mark, opener in _COMPRESSED.items() if re.match(mark, start)), open)
+
+
+@contextmanager
+def _content(path: PathLike, limit: int = _limits.BINARY_BYTES) -> Iterator[BinaryIO]:
+    """A file's bytes as they were before any compression."""
+    found = existing(path, limit)
+    opener = _opener(found)
+    with naming(found), opener(found, "rb") as file:
+        try:
+            yield file
+        except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+            if opener is open:
+                raise
+            raise InputError(f"the compressed file is truncated or damaged ({error})") from None
+
+
+def first_bytes(path: PathLike, count: int) -> bytes:
+    """The start of a file's content, by which to tell its format."""
+    with _content(path) as file:
+        return file.read(count)
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """A file's content, decompressed, if that is within `limit` bytes."""
+    with _content(path, limit) as file:
+        # A compressed file's own word on its size cannot be trusted, so count before keeping.
+        size = 0
+        while piece := file.read(_PIECE):
+            size += len(piece)
+            if size > limit:
+                raise InputError(f"once decompressed it is over {limit:,} bytes, the limit")
+        if not size:
+            raise InputError("the file is empty")
+        file.seek(0)
+        return file.read(size)
+
+
+def plain(text: str) -> str:
+    """Text with plain spaces, quotes and minus signs."""
+    return text.translate(_PLAIN)
+
+
 def read_text(path: PathLike) -> str:
-    """A text file's content, with plain line ends, spaces, quotes and minus signs."""
-    raw = existing(path, _limits.TEXT_BYTES).read_bytes()
+    """A text file's content, in whichever encoding and compression, with plain line ends."""
+    raw = read_bytes(path, _limits.TEXT_BYTES)
     if raw.startswith(b"SIMPLE  ="):
         raise InputError(f"{path}: a FITS file, not text; open a saved result with ddisk.load")
     if raw.startswith(b"SR\0"):
@@ -58,7 +121,7 @@ def read_text(path: PathLike) -> str:
         text = raw.decode("cp1252", errors="replace")
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path}: not a text file")
-    return text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n").translate(_PLAIN)
+    return text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n").translate(_INVISIBLE)
 
 
 def _encoding(raw: bytes) -> str:

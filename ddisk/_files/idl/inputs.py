@@ -17,6 +17,7 @@ from ..._description.values import Range
 from ..._errors import InputError, naming
 from ..._solver.model import Model
 from ..._solver.streamlines.scheme import Streamlines
+from ..access import plain
 from ..setup import Setup
 from .syntax import Entry, Script
 
@@ -58,7 +59,7 @@ _LOWER = {key.lower() for key in _KEYS}
 
 def from_text(text: str) -> Setup:
     """The setup that an ``inputs.pro`` describes."""
-    script = Script(text)
+    script = Script(plain(text))
     variables = dict(script.variables)
     structure = variables.pop("inputs", None)
     # A variable of the user's own is welcome if it feeds an expression.

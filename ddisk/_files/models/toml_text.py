@@ -21,6 +21,7 @@ from ..._description.base import (
 )
 from ..._description.values import Range
 from ..._errors import InputError
+from .typography import straightened
 
 D = TypeVar("D", bound=Description)
 
@@ -28,7 +29,7 @@ D = TypeVar("D", bound=Description)
 def parse(text: str) -> dict[str, Any]:
     """The tables of a TOML text. An error quotes its line."""
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(straightened(text))
     except RecursionError:
         raise InputError("brackets are nested too deeply") from None
     except ValueError as error:

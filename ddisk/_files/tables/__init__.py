@@ -1,1 +1,6 @@
-"""Tables of observations: text, ECSV, IPAC, VOTable and FITS."""
+"""Tables of observations.
+
+`formats.read_table` turns any format into a `Table` of text cells, and knows nothing of their
+meaning. `quantities`, `errors`, `limits` and `rows` say what a table states about one of its
+columns. `profile` and `photometry` choose the columns, and put the answers together.
+"""

@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from ..._errors import naming
-from ..._observations.data import flag
+from ..._grains.starlight import Band
+from ..._observations.data import band_or_none, flag
 from ..._observations.photometry import Photometry
 from ..._observations.profile import Profile
 from ..access import PathLike
+from . import photometry, profile
 from .formats import read_table
-from .points import photometry_points, profile_points
+from .light import Options
 
 
 def read_profile(
@@ -21,6 +23,8 @@ def read_profile(
     error: Any = None,
     x_unit: Any = None,
     unit: Any = None,
+    error_unit: Any = None,
+    missing_error: Any = None,
     wavelength: Any = None,
     calibrated: bool | None = None,
     scatter: Any = None,
@@ -28,15 +32,17 @@ def read_profile(
     zero_point: Any = None,
     extension: Any = None,
 ) -> Profile:
-    """Read a `Profile` from a text, ECSV, IPAC, VOTable or FITS table.
+    """Read a `Profile` from a text, ECSV, IPAC, CDS, VOTable or FITS table.
 
     Parameters
     ----------
     x, brightness, error
         Columns, by name or by number from 0. By default, those with usual names. Two columns of
         `brightness`, and of `error`, are the sides at +x and -x. ``error=False`` ignores errors.
-    x_unit, unit
-        The units of `x` and `brightness`, in place of the file's.
+    x_unit, unit, error_unit
+        The units of `x`, `brightness` and `error`, in place of the file's.
+    missing_error
+        For rows without an error: ``"drop"``, or an error such as ``"10%"`` or ``"0.1 mag"``.
     wavelength, calibrated, scatter, light, zero_point
         As in `Profile`. A brightness without a unit needs ``calibrated=False``.
     extension
@@ -45,15 +51,15 @@ def read_profile(
     table = read_table(path, extension)
     with naming(path):
         calibrated = calibrated is None or flag(calibrated, "calibrated")
-        points = profile_points(table, x, brightness, error, x_unit, unit, calibrated, zero_point)
-        return Profile(
-            *points,
-            wavelength=wavelength,
-            calibrated=calibrated,
-            scatter=scatter,
-            light=light,
-            zero_point=zero_point,
+        band = band_or_none(wavelength)
+        pivot = None if band is None else Band.of(band).pivot
+        choices = profile.Choices(x, brightness, error, x_unit, calibrated, pivot, zero_point)
+        points = profile.profile_points(table, choices, Options(unit, error_unit, missing_error))
+        data = Profile(
+            *points, wavelength=band, calibrated=calibrated, scatter=scatter, light=light
         )
+    data.notes = tuple(table.notes)
+    return data
 
 
 def read_photometry(
@@ -66,10 +72,13 @@ def read_photometry(
     upper_limit: Any = None,
     wavelength_unit: Any = None,
     unit: Any = None,
+    error_unit: Any = None,
+    missing_error: Any = None,
+    zero_point: Any = None,
     includes_star: bool = True,
     extension: Any = None,
 ) -> Photometry:
-    """Read `Photometry` from a text, ECSV, IPAC, VOTable or FITS table.
+    """Read `Photometry` from a text, ECSV, IPAC, CDS, VOTable or FITS table.
 
     Parameters
     ----------
@@ -78,9 +87,14 @@ def read_photometry(
         always left out.
     wavelength, flux, error, upper_limit
         Columns, by name or by number from 0. By default, those with usual names. A flux such as
-        ``<0.3`` is an upper limit too.
-    wavelength_unit, unit
-        The units of `wavelength`, which may be a frequency, and `flux`, in place of the file's.
+        ``<0.3`` is an upper limit too. Two columns of `error` are those below and above.
+    wavelength_unit, unit, error_unit
+        The units of `wavelength`, which may be a frequency, `flux` and `error`, in place of the
+        file's.
+    missing_error
+        For rows without an error: ``"drop"``, or an error such as ``"10%"`` or ``"5 mJy"``.
+    zero_point
+        For magnitudes: the flux of magnitude 0 in Jy, or the name of a column that holds it.
     includes_star
         False if the star's light has been subtracted.
     extension
@@ -88,7 +102,11 @@ def read_photometry(
     """
     table = read_table(path, extension)
     with naming(path):
-        bands, fluxes, errors, limits = photometry_points(
-            table, select, wavelength, flux, error, upper_limit, wavelength_unit, unit
+        choices = photometry.Choices(
+            select, wavelength, flux, error, upper_limit, wavelength_unit, zero_point
         )
-        return Photometry(bands, fluxes, errors, upper_limit=limits, includes_star=includes_star)
+        options = Options(unit, error_unit, missing_error)
+        *points, limits = photometry.photometry_points(table, choices, options)
+        data = Photometry(*points, upper_limit=limits, includes_star=includes_star)
+    data.notes = tuple(table.notes)
+    return data

@@ -2,69 +2,56 @@
 
 from __future__ import annotations
 
-import csv
 import re
-from typing import NamedTuple
+from itertools import pairwise
 
-from ... import _limits
 from ..._errors import InputError
-from ..units import is_usual_unit
-from .columns import GROUPED, MISSING, NUMBER, Column, Table
+from .columns import MISSING, Column, Table, decimal_mark, folded, is_number, require_size
+from .heading import Heading, find_heading, numbered_heading
+from .lines import BARE_WORD, Line, aligned_cells, count_numbers
+from .summaries import names_a_summary
 
 # A spreadsheet's failed cell, such as #N/A or #DIV/0!, does not start a comment.
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|#+[,;\t]+[-\d]|[A-Z/0]+[!?])|%|!|//)+')
-_RULE = re.compile(r"[\s|+:]*[-=]{3}[-=\s|+:]*")
-_WORD = re.compile(r'"([^"]*)"|(<\s*\S+|\S+)')
-_LABEL = re.compile(r'"([^"]*)"|([^\s(\[]+(?:\s*(?:\([^()]*\)|\[[^\[\]]*\]))?|\S+)')
+_RULE = re.compile(r"(?=.*[-=]{3})[-=\s|+:;,]*")
 _DELIMITERS = "\t;|, "  # in the order that settles a tie
 _SAMPLE = 200  # lines that decide the delimiter
-_MOST_COLUMNS = 1000
+_TITLE = 5  # lines of a title that may hold numbers
 
 
-class _Line(NamedTuple):
-    number: int
-    text: str
-
-
-def parse_text_table(text: str) -> Table:
-    """The table in `text`, below any title and comments."""
-    lines, comments, declared = [], [], None
-    _limits.require_within(text.count("\n"), 10 * _limits.ROWS, "lines", 200 * text.count("\n"))
-    for number, line in enumerate(text.split("\n"), 1):
-        if match := re.fullmatch(r'"?sep=(.)"?[;,]*', line.strip(" "), re.IGNORECASE):
-            declared = match[1]
-        elif match := _COMMENT.match(line):
-            comments.append(_Line(number, line[match.end() :]))
-        elif line.strip(' \t,;|"') and not _RULE.fullmatch(line):
-            lines.append(_Line(number, line))
-    _limits.require_within(len(lines), _limits.ROWS, "rows", len(text))
+def parse_text_table(text: list[str]) -> Table:
+    """The table in some lines, below any title and comments."""
+    lines, comments, declared = _sorted(text)
+    require_size(len(lines))
     delimiter = declared or max(_DELIMITERS, key=lambda each: _score(lines[:_SAMPLE], each))
-    rows = [_cells(line, delimiter) for line in lines]
-    first = next((index for index, row in enumerate(rows) if _numbers(row) >= 2), None)
-    if first is None:
-        raise InputError("no line holds two numbers; it must be a table of at least two columns")
-
+    rows = [line.cells(delimiter) for line in lines]
+    first = _first_row(lines, rows, comments, delimiter)
     width = len(rows[first])
     above = [line for line in comments if line.number < lines[first].number]
-    heading = _heading(lines[:first], delimiter, width) or _heading(above, delimiter, width, True)
-    names, units, end = heading or ([], [], 0)
+    heading = (
+        find_heading(lines[:first], delimiter, width)
+        or numbered_heading(above, width)
+        or find_heading(above, delimiter, width, commented=True)
+    )
     # Below a header every line is data. Without one, a line without a number is a title.
+    end = heading.lines[-1].number if heading else 0
     start = next(
         index
         for index, line in enumerate(lines)
-        if line.number > end and (heading or _numbers(rows[index]))
+        if line.number > end and (heading or index == first or _starts_with_number(rows[index]))
     )
-    lines, rows = lines[start:], rows[start:]
+    remarks = sorted(comments + lines[:start])
+    in_heading = {line.number for line in heading.lines} if heading else set()
+    table = Table([], [], heading is not None)
+    table.comments = [
+        line.text.strip(' \t,;"') for line in remarks if line.number not in in_heading
+    ]
+    lines, rows = _body(table, lines[start:], rows[start:], heading, delimiter, width)
+    names, units = heading[:2] if heading else ([], [])
     width = len(names) or max(map(len, rows))
-    _limits.require_within(width * len(rows), _limits.POINTS, "cells", 8 * width * len(rows))
-    for each, row in zip(lines, rows, strict=True):
-        # Between spaces, nothing shows which cell is the missing one.
-        if len(row) > width or (delimiter == " " and len(row) < width):
-            raise InputError(
-                f"line {each.number} has {len(row)} cells ({each.text.strip()[:60]!r});"
-                f" it must have {width}, one for each column"
-            )
-    columns = [
+    require_size(len(rows), width)
+    rows = _completed(lines, rows, heading, delimiter, width)
+    table.columns = [
         Column(
             _cell(names, index) or f"column {index}",
             [_cell(row, index) for row in rows],
@@ -72,70 +59,106 @@ def parse_text_table(text: str) -> Table:
         )
         for index in range(width)
     ]
-    places = [f"line {line.number}" for line in lines]
-    return Table(columns, places, bool(names), _decimal_mark(rows, delimiter))
+    table.places = [f"line {line.number}" for line in lines]
+    table.decimal = decimal_mark(rows, delimiter)
+    return table
 
 
-def _score(lines: list[_Line], delimiter: str) -> float:
+def _sorted(text: list[str]) -> tuple[list[Line], list[Line], str | None]:
+    """The lines that are not empty, the comments, and any delimiter that the file declares."""
+    lines, comments, declared = [], [], None
+    for number, line in enumerate(text, 1):
+        if match := re.fullmatch(r'"?sep=(.)"?[;,]*', line.strip(" "), re.IGNORECASE):
+            declared = match[1]
+        elif match := _COMMENT.match(line):
+            comments.append(Line(number, " " * match.end() + line[match.end() :]))
+        elif line.strip(' \t,;|"') and not _RULE.fullmatch(line):
+            lines.append(Line(number, line))
+    return lines, comments, declared
+
+
+def _score(lines: list[Line], delimiter: str) -> float:
     """How well a delimiter makes rows. Spaces count for less, as names and titles hold them too."""
-    rows = sum(_numbers(_cells(line, delimiter)) >= 2 for line in lines)
+    rows = sum(count_numbers(line.cells(delimiter)) >= 2 for line in lines)
     return 0.6 * rows if delimiter == " " else rows
+
+
+def _first_row(
+    lines: list[Line], rows: list[list[str]], comments: list[Line], delimiter: str
+) -> int:
+    """The first line with two numbers, unless that is a title such as "Table 2: HD 61005"."""
+    found = [index for index, row in enumerate(rows) if count_numbers(row) >= 2]
+    if not found:
+        raise InputError("no line holds two numbers; it must be a table of at least two columns")
+    for index, later in pairwise(found[: _TITLE + 1]):
+        row, width = rows[index], len(rows[later])
+        earlier = find_heading(lines[:index], delimiter, len(row))
+        if earlier and len(earlier.names) == len(row):
+            break
+        # Comments may stand among the rows, so they end a title only if it is mostly words.
+        span = range(lines[index].number, lines[later].number)
+        is_wordy = not _starts_with_number(row) or 2 * count_numbers(row) <= len(row)
+        between = [line for line in comments if line.number in span and is_wordy]
+        if list(map(is_number, row)) != list(map(is_number, rows[later])) and (
+            find_heading(lines[index + 1 : later], delimiter, width)
+            or find_heading(between, delimiter, width, commented=True)
+        ):
+            return later
+    return found[0]
+
+
+def _starts_with_number(row: list[str]) -> bool:
+    return bool(row) and is_number(row[0])
+
+
+def _body(
+    table: Table,
+    lines: list[Line],
+    rows: list[list[str]],
+    heading: Heading | None,
+    delimiter: str,
+    width: int,
+) -> tuple[list[Line], list[list[str]]]:
+    """Without repeats of the heading, and summaries that do not keep to the columns."""
+    repeats = {folded(line.text) for line in heading.lines} if heading else set()
+    kept: list[tuple[Line, list[str]]] = []
+    for line, row in zip(lines, rows, strict=True):
+        is_ragged = delimiter == " " and len(row) != width
+        if is_ragged and kept and row and names_a_summary(row[0]):
+            table.note(f"Left out line {line.number}: a summary of other rows is not data.")
+        elif not (repeats and folded(line.text) in repeats):
+            kept.append((line, row))
+    if not kept:
+        raise InputError("the table has no rows")
+    return [line for line, _ in kept], [row for _, row in kept]
+
+
+def _completed(
+    lines: list[Line], rows: list[list[str]], heading: Heading | None, delimiter: str, width: int
+) -> list[list[str]]:
+    """Rows with each cell under its column. Between spaces, an empty one leaves no trace."""
+    if delimiter == " " and any(len(row) != width for row in rows):
+        apart = [line.cells(" ", BARE_WORD) for line in lines]  # "<" may be a column of its own
+        if all(len(row) == width for row in apart):
+            return apart
+        aligned = aligned_cells(heading.lines[0], lines) if heading else None
+        if aligned and len(aligned[0]) == width:
+            return aligned
+    # Short rows are clear if they lack only remarks at their ends.
+    full = [row for row in rows if len(row) == width]
+    kinds = [any(is_number(row[index]) for row in full) for index in range(width)]
+    for line, row in zip(lines, rows, strict=True):
+        is_clear = len(row) == width or (len(row) < width and delimiter != " ")
+        if len(row) < width and full and not any(kinds[len(row) :]):
+            pairs = zip(row, kinds, strict=False)
+            is_clear |= all(is_number(cell) == kind or cell in MISSING for cell, kind in pairs)
+        if not is_clear:
+            raise InputError(
+                f"line {line.number} has {len(row)} cells ({line.text.strip()[:60]!r});"
+                f" it must have {width}, one for each column, with nan for any that is empty"
+            )
+    return rows
 
 
 def _cell(row: list[str], index: int) -> str:
     return row[index] if index < len(row) else ""
-
-
-def _cells(line: _Line, delimiter: str, word: re.Pattern[str] = _WORD) -> list[str]:
-    """A line's cells, without the empty ones at its end."""
-    if delimiter == " ":
-        cells = [quoted or bare for quoted, bare in word.findall(line.text.split(" #")[0])]
-    else:
-        try:
-            cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True), [])
-        except (csv.Error, ValueError) as error:
-            raise InputError(f"line {line.number} is not a row of a table ({error})") from None
-    cells = [cell.strip().strip("'") for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    if len(cells) > _MOST_COLUMNS:
-        raise InputError(f"line {line.number} has {len(cells)} cells; the limit is {_MOST_COLUMNS}")
-    return cells
-
-
-def _numbers(cells: list[str]) -> int:
-    return sum(bool(NUMBER.fullmatch(cell.lstrip("<≤ "))) for cell in cells)
-
-
-def _heading(
-    lines: list[_Line], delimiter: str, width: int, commented: bool = False
-) -> tuple[list[str], list[str], int] | None:
-    """The names nearest above the data, any row of units, and the last line of the two."""
-    units: list[str] = []
-    end = 0
-    for line in reversed(lines):
-        cells = _cells(line, delimiter, _LABEL)
-        if commented and len(cells) == 1:
-            cells = _cells(line, " ", _LABEL)
-        if _numbers(cells) or all(cell.lower() in MISSING for cell in cells):
-            continue
-        bare = ["" if cell.lower() in MISSING else cell.strip("()[]") for cell in cells]
-        if not end and _is_units(cells):
-            units, end = bare, line.number
-        elif len(cells) == width or (len(cells) > 1 and not commented and delimiter != " "):
-            return cells, units, end or line.number
-    return (units, [], end) if len(units) == width else None
-
-
-def _is_units(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell.lower() not in MISSING]
-    return all(cell[0] in "([" or is_usual_unit(cell) for cell in filled)
-
-
-def _decimal_mark(rows: list[list[str]], delimiter: str) -> str:
-    cells = (cell.lstrip("<≤ ") for row in rows for cell in row)
-    numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
-    if any("," in cell and not GROUPED.fullmatch(cell) for cell in numbers):
-        return ","
-    has_comma, has_point = (any(mark in cell for cell in numbers) for mark in ",.")
-    return "," if delimiter == ";" and has_comma and not has_point else "."
