@@ -70,7 +70,8 @@ class Photometry(Data):
         unknown = mask_of(error, count)
         hidden = mask_of(wavelength, count) | mask_of(flux, count) | (unknown & ~limits)
         self.notes = masked_note(hidden)
-        bands = _bands(patched(wavelength, hidden))
+        listed = _listed(patched(wavelength, hidden))
+        bands = [Band.of(each) for each in listed]
         if len(bands) != count:
             raise InputError("wavelength holds lists; it must be one list")
         pivots = np.array([band.pivot for band in bands])
@@ -88,6 +89,7 @@ class Photometry(Data):
         if needed[~hidden].min() <= 0:
             index = np.where(hidden, np.inf, needed).argmin()
             raise InputError(f"{name}[{index}] is {needed[index]:g} Jy; it must be positive")
+        self._listed = [listed[index] for index in np.flatnonzero(~hidden)]
         self._bands = Bands.of([bands[index] for index in np.flatnonzero(~hidden)])
         self._pivots, self._values = pivots[~hidden], values[~hidden]
         self._error = None if noise is None else noise[~hidden]
@@ -131,6 +133,9 @@ class Photometry(Data):
         flux = dust_flux(scene, self._bands)
         return flux + star_flux(scene.star, self._bands) if self.includes_star else flux
 
+    def _contents(self) -> list[Any]:
+        return [self._listed, self._values, self._error, self.upper_limit, self.includes_star]
+
     def _has_pattern(self, residuals: Array) -> bool:
         order = np.argsort(self._pivots, kind="stable")
         return runs_in_series(residuals[order][~self.upper_limit[order]])
@@ -143,11 +148,14 @@ class Photometry(Data):
         return Match(model, np.where(self.upper_limit, -np.sqrt(-2 * log_ndtr(miss)), miss), 1.0)
 
 
-def _bands(wavelength: Any) -> list[Band]:
+def _listed(wavelength: Any) -> list[float | Filter]:
     listed = wavelength if isinstance(wavelength, list | tuple) else [wavelength]
     if not any(isinstance(each, Filter) for each in listed):
-        listed = WAVELENGTH.convert_array(wavelength, "wavelength").ravel().tolist()
-    return [Band.of(each) for each in listed]
+        return WAVELENGTH.convert_array(wavelength, "wavelength").ravel().tolist()
+    return [
+        each if isinstance(each, Filter) else WAVELENGTH.convert(each, "wavelength")
+        for each in listed
+    ]
 
 
 def _limits(upper_limit: Any, count: int) -> Any:

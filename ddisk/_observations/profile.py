@@ -188,6 +188,10 @@ class Profile(Data):
             float(np.exp(shift)),
         )
 
+    def _contents(self) -> list[Any]:
+        points = [self._x, self._in_arcsec, self._values, self._error, self._correlation]
+        return [points, self.wavelength, self.light, self.calibrated, self.scatter]
+
     def _shared(self, residuals: Array, slopes: Array) -> Array | None:
         if len(self._correlation) == 1:
             return None
