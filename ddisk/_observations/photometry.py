@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -148,7 +149,7 @@ class Photometry(Data):
         return Match(model, np.where(self.upper_limit, -np.sqrt(-2 * log_ndtr(miss)), miss), 1.0)
 
 
-def _listed(wavelength: Any) -> list[float | Filter]:
+def _listed(wavelength: Any) -> Sequence[float | Filter]:
     listed = wavelength if isinstance(wavelength, list | tuple) else [wavelength]
     if not any(isinstance(each, Filter) for each in listed):
         return WAVELENGTH.convert_array(wavelength, "wavelength").ravel().tolist()
