@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -90,8 +91,8 @@ class Photometry(Data):
         if needed[~hidden].min() <= 0:
             index = np.where(hidden, np.inf, needed).argmin()
             raise InputError(f"{name}[{index}] is {needed[index]:g} Jy; it must be positive")
-        self._listed = [listed[index] for index in np.flatnonzero(~hidden)]
-        self._bands = Bands.of([bands[index] for index in np.flatnonzero(~hidden)])
+        self._listed = list(compress(listed, ~hidden))
+        self._bands = Bands.of(list(compress(bands, ~hidden)))
         self._pivots, self._values = pivots[~hidden], values[~hidden]
         self._error = None if noise is None else noise[~hidden]
         self.upper_limit = limits[~hidden]
