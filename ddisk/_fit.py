@@ -35,7 +35,8 @@ def fit(
     free
         Maps names such as ``"belt.inner"``, ``"view.inclination"`` or ``"age"`` to bounds
         ``(low, high)``, to a normal prior ``{"mean": ..., "sigma": ...}``, or to a frozen
-        `scipy.stats` distribution in the field's unit. A scale moves in its logarithm.
+        `scipy.stats` distribution in the field's unit. A scale moves in its logarithm, and an
+        angle whose bounds span 360° goes round.
     age
         In yr. Without it, the disk is in equilibrium.
     view
@@ -45,7 +46,7 @@ def fit(
         across the bounds. Raise it if the fit may have several minima.
     """
     problem = FitProblem(disk, scheme, data, free=free, age=age, view=view)
-    return best_fit(objective_of(problem), scheme, starts, _checkpoint)
+    return best_fit(objective_of(problem), starts, _checkpoint)
 
 
 def _checkpoint(path: Any) -> Checkpoint:

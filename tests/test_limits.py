@@ -88,6 +88,8 @@ def test_ctrl_c_stops_a_kernel_that_would_take_an_hour(tmp_path):
     (tmp_path / "a.toml").write_text(STREAMLINES + "sizes = 1000\nlongitudes = 100000")
     (tmp_path / "a.fits").write_text("old")
     prepare = """
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 from ddisk import _core
 fill = _core.streamline_rates.fill
 _core.streamline_rates.fill = lambda *given: (print(flush=True), fill(*given))

@@ -20,7 +20,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except InputError as error:
+        except (InputError, ChildProcessError) as error:
             raise _Refusal(str(error)) from None
         except BrokenPipeError:
             raise
@@ -149,6 +149,9 @@ def paper(output: str, kind: str, as_json: bool) -> None:
 @click.option("--beam", metavar="ARCSEC", help="Convolve with a round Gaussian of this FWHM.")
 @click.option("--psf", metavar="FILE", help="Convolve with a FITS image of a point source.")
 @click.option("--psf-scale", metavar="ARCSEC", help="Its pixel size, if its header lacks it.")
+@click.option(
+    "--psf-center", type=(float, float), metavar="X Y", help="Its source's pixel, from 0."
+)
 @_json
 def image(model: str, output: str, as_json: bool, **options: Any) -> None:
     """Draw MODEL on the sky. Options override its [view] and [beam] tables."""

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-import multiprocessing
 import time
 import warnings
-from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,6 +22,7 @@ from .._files.read_data import read_data
 from .._files.read_model import EXAMPLES, locate, read_model
 from .._files.saved.fit_table import plain, status_of, to_ecsv
 from .._fit import fit
+from .._fitting.pools import worker_pool
 from .._fitting.posterior import Posterior, shown_interval
 from .._fitting.problem import objective_of
 from .._fitting.result import FitResult, shown
@@ -65,7 +64,8 @@ def fit_model(
             starts=starts,
         )
     summary = _summarize(source, result, time.perf_counter() - begun)
-    summary.notes += [*setup.notes, *result.warnings]
+    read = [note for each in data for note in getattr(each, "notes", ())]
+    summary.notes += [*setup.notes, *read, *result.warnings]
     chain = place / "chain.fits"
     sample = partial(_sample, result, walkers=walkers, seed=seed, checkpoint=chain)
     if chain.exists() and steps is None:
@@ -89,8 +89,7 @@ def fit_model(
 
 
 def _sample(result: FitResult, steps: int, workers: int, **options: Any) -> Posterior:
-    spawn = multiprocessing.get_context("spawn")
-    with spawn.Pool(workers) if workers > 1 else nullcontext() as pool, warnings.catch_warnings():
+    with worker_pool(workers) as pool, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The chain is too short")  # it is among the notes
         return result.sample(steps, pool=pool, **options)
 
@@ -126,11 +125,25 @@ def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
     summary.heading("Fit")
     summary.add("chi2", "chi-square", result.chi2, "{:.5g}")
     summary.add("degrees_of_freedom", "degrees of freedom", result.degrees_of_freedom, "{:.5g}")
-    summary.values |= {"scales": result.scales, "scatters": result.scatters}
-    for data, model, scale, scatter in zip(
-        result.problem.data, result.models, result.scales, result.scatters, strict=True
+    summary.line("verdict", "no misfit found" if result.good_fit else "THE MODEL MISSES THE DATA")
+    summary.values |= {
+        name: getattr(result, name) for name in ("good_fit", "chi2_by_set", "scales", "scatters")
+    }
+    summary.values["data"] = [repr(each).strip("<>") for each in result.problem.data]
+    summary.values["other_side"] = result.other_side and {
+        name: plain(value) for name, value in result.other_side.items()
+    }
+    for data, model, chi2, scale, scatter in zip(
+        result.problem.data,
+        result.models,
+        result.chi2_by_set,
+        result.scales,
+        result.scatters,
+        strict=True,
     ):
         summary.line("data", repr(data).strip("<>"))
+        if len(result.models) > 1:
+            summary.line("its chi-square", f"{chi2:.5g}")
         if not data.calibrated:
             summary.line("free scale", f"{scale:.4g}")
         if scatter is not None:

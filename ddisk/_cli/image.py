@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from .. import plot
-from .._description.observing import WAVELENGTH, Beam, View
+from .._description.observing import PIXEL_SCALE, WAVELENGTH, Beam, View
 from .._errors import InputError, naming
 from .._files.figures import write_figure
 from .._files.fits.psfs import read_psf
@@ -17,6 +17,7 @@ from .._files.read_model import read_model
 from .._files.saved.result import save
 from .._grains.starlight import Band
 from .._optics.image import image
+from .._optics.psf import PSF
 from .._optics.thermal import fractional_luminosity
 from .cautions import cautions
 from .outputs import require_outputs
@@ -33,6 +34,7 @@ def make_image(
     beam: str | None,
     psf: str | None,
     psf_scale: str | None,
+    psf_center: tuple[float, float] | None,
     distance: str | None,
     **view: Any,
 ) -> Summary:
@@ -52,9 +54,14 @@ def make_image(
         raise InputError(f"{source}: view.pixel_scale is missing; add it, or give --pixel-scale")
     if beam is not None and psf is not None:
         raise InputError("--beam and --psf are both given; choose one")
-    if psf_scale is not None and psf is None:
-        raise InputError("--psf-scale is given without --psf")
-    blur = read_psf(psf, pixel_scale=psf_scale) if psf else Beam(beam) if beam else setup.beam  # type: ignore[arg-type]
+    for flag, given in ("--psf-scale", psf_scale), ("--psf-center", psf_center):
+        if given is not None and psf is None:
+            raise InputError(f"{flag} is given without --psf")
+    blur: Beam | PSF | None = setup.beam
+    if psf:
+        blur = read_psf(psf, pixel_scale=psf_scale, center=psf_center)
+    elif beam:
+        blur = Beam(PIXEL_SCALE.convert(beam, "beam.major"))
     with naming(source):
         dust = setup.solve()
         picture = image(dust, chosen, band, light=light, psf=blur).to(unit)

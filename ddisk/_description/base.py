@@ -247,6 +247,16 @@ def numeric_field(item: Any, path: str) -> tuple[Any, Range]:
     return item, rule
 
 
+def full_path(item: Any, path: str) -> str:
+    """A dotted name, with the number that an only part may do without."""
+    steps = []
+    while path:
+        key, path = _first_step(item, path, "")
+        item = _child(item, key)
+        steps.append(str(key))
+    return ".".join(steps)
+
+
 def numeric_fields(item: Description, prefix: str = "") -> dict[str, tuple[Any, Range]]:
     """The value and range of every single number, its parts' included, by dotted name."""
     found: dict[str, tuple[Any, Range]] = {}

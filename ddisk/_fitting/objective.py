@@ -51,6 +51,9 @@ class Objective:
             Parameter(name, *numeric_field(start, name), given) for name, given in free.items()
         ]
         self.names = list(free)
+        #: By how much each set's likelihood is weakened, for noise that its points share.
+        self.dilutions = [1.0] * len(self.sets)
+        self.given_scheme = scheme
         self.start = start
         self.start = self.state(self.vector(self.first_places()))
         Part(Scheme).convert(scheme, "scheme")
@@ -65,10 +68,10 @@ class Objective:
         """The scheme, at its fixed resolution."""
         return self.recent.scheme
 
-    def at_resolution_of(self, scheme: Scheme, disk: Disk) -> Objective:
-        """The same, with the resolution that `scheme` chooses for another disk."""
+    def at_resolution_of(self, disk: Disk) -> Objective:
+        """The same, with the resolution that its scheme chooses for another disk."""
         other = copy.copy(self)
-        other.recent = Recent(resolved(scheme, disk), keep=len(self.names) + 1)
+        other.recent = Recent(resolved(self.given_scheme, disk), keep=len(self.names) + 1)
         other.recent.solves = self.recent.solves
         return other
 
@@ -84,7 +87,7 @@ class Objective:
     def state(self, vector: Any) -> State:
         changes = {}
         for each, entry in zip(self.parameters, vector, strict=True):
-            value = float(each.value(entry))
+            value = float(each.turned(entry) if each.circular else each.value(entry))
             # The logarithm's rounding must not carry a bound out of the field's range.
             near = min(max(value, each.low), each.high)
             changes[each.name] = near if math.isclose(value, near, rel_tol=1e-12) else value
@@ -92,7 +95,9 @@ class Objective:
 
     def compare(self, vector: Any) -> tuple[Dust, list[Match]]:
         """The dust, and how it matches each set. All the sets share one solve."""
-        state = self.state(vector)
+        return self.compare_state(self.state(vector))
+
+    def compare_state(self, state: State) -> tuple[Dust, list[Match]]:
         dust = self.recent.solve(state.disk, state.age)
         matches = []
         for each in self.sets:
@@ -116,10 +121,12 @@ class Objective:
 
     def log_likelihood(self, matches: list[Match]) -> float:
         total = 0.0
-        for each, match in zip(self.sets, matches, strict=True):
+        for each, match, dilution in zip(self.sets, matches, self.dilutions, strict=True):
             square = float(np.einsum("i,i", match.residuals, match.residuals))
             count = each.independent - (not each.calibrated)
-            total -= square / 2 if each.has_errors else count / 2 * math.log(square + 1e-300)
+            total -= (square if each.has_errors else count * math.log(square + 1e-300)) / (
+                2 * dilution
+            )
         return total
 
     def scatters(self, misses: list[Array]) -> list[float]:

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import multiprocessing
+import os
 import secrets
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
-from functools import cache
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing.pool import Pool
 from typing import Any
 
 from .._core.threads import use_threads
 from .._errors import InputError
+from .blas import one_blas_thread
 
 _JOBS: dict[str, Callable[[Any], Any]] = {}  # in a worker, by token
 _KEPT = 4
@@ -23,6 +29,7 @@ class Spread:
             raise InputError(f"pool is {pool!r}; it must have a map method, or be a dask Client")
         self._job, self._token, self._sent = job, secrets.token_hex(16), False
         self._workers = _workers(pool)
+        self._processes = set(getattr(pool, "_pool", ())) if isinstance(pool, Pool) else set()
         # A dask client's own map returns futures.
         self._pool = pool.get_executor(pure=False) if hasattr(pool, "get_executor") else pool
 
@@ -40,10 +47,29 @@ class Spread:
             # Only as many tasks as there are workers carry the job.
             missing = missing[: self._workers or 1] if deliver else missing
             tasks = [(self._token, self._job if deliver else None, chunks[k]) for k in missing]
-            for k, result in zip(missing, self._pool.map(_work, tasks), strict=True):
+            for k, result in zip(missing, self._mapped(tasks), strict=True):
                 results[k] = result
             self._sent, deliver = True, not deliver
         return [result for chunk in results for result in chunk.values]
+
+    def _mapped(self, tasks: list[Any]) -> list[Any]:
+        try:
+            if not isinstance(self._pool, Pool):
+                return list(self._pool.map(_work, tasks))
+            # Such a pool replaces a worker that dies, and waits forever for its task.
+            pending = self._pool.map_async(_work, tasks)
+            while True:
+                self._processes.update(getattr(self._pool, "_pool", ()))
+                pending.wait(0.1)
+                if pending.ready():
+                    return pending.get()
+                if any(each.exitcode for each in self._processes):
+                    raise BrokenExecutor
+        except BrokenExecutor:
+            raise ChildProcessError(
+                "a worker process died, perhaps killed for want of memory; any checkpoint is whole,"
+                " so run it again to go on"
+            ) from None
 
 
 class _Results:
@@ -72,14 +98,24 @@ def _workers(pool: Any) -> int:
     return next((size for size in sizes if isinstance(size, int)), 0)
 
 
-def one_blas_thread() -> AbstractContextManager[Any]:
-    """BLAS's threads would fight the kernels' for the cores, and make sums vary."""
-    return _controller().limit(limits=1, user_api="blas")
+@contextmanager
+def worker_pool(count: int) -> Iterator[ProcessPoolExecutor | None]:
+    """So many processes, which end with this one however it ends; None for one."""
+    if count == 1:
+        yield None
+        return
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
-@cache
-def _controller() -> Any:
-    import scipy.linalg  # noqa: F401  (so that the controller finds its BLAS)
-    from threadpoolctl import ThreadpoolController
+def _follow_parent() -> None:
+    def wait() -> None:
+        if (parent := multiprocessing.parent_process()) is not None:
+            parent.join()
+            os._exit(1)
 
-    return ThreadpoolController()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
+    threading.Thread(target=wait, daemon=True).start()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 import time
 from typing import Any, NamedTuple
@@ -13,8 +12,10 @@ from .. import _limits
 from .._description.values import Range
 from .._errors import InputError
 from .._types import Array
+from .blas import one_blas_thread
+from .identity import identity
 from .objective import Objective
-from .pools import Spread, one_blas_thread
+from .pools import Spread
 from .posterior import DERIVED
 from .store import Checkpoint
 
@@ -30,13 +31,26 @@ class Start(NamedTuple):
 
 
 class _Evaluate:
-    """The log-probability and the derived values."""
+    """The log-probability and the derived values.
 
-    def __init__(self, problem: Objective) -> None:
-        self._problem = problem
+    An angle that goes round is sampled within half a turn of the best fit, so that no walkers are
+    parted where 360° meets 0°.
+    """
+
+    def __init__(self, start: Start) -> None:
+        self._problem, self._best = start.problem, start.problem.vector(start.places)
+
+    def unwound(self, vectors: Array) -> Array:
+        """Vectors along the last axis, with their angles on that turn."""
+        moved = np.array(vectors)
+        for index, each in enumerate(self._problem.parameters):
+            if each.circular:
+                moved[..., index] = each.turned(moved[..., index], self._best[index])
+        return moved
 
     def __call__(self, vector: Array) -> list[float]:
-        if (prior := self._problem.log_prior(vector)) > -math.inf:
+        prior = self._problem.log_prior(vector)
+        if prior > -math.inf and np.array_equal(vector, self.unwound(vector)):
             likelihood, dust = self._problem.likelihood(vector)
             if dust is not None:
                 derived = (getattr(dust, name) for name in DERIVED)
@@ -68,17 +82,22 @@ def sample(
     seed = Range(0, 2**53, whole=True).convert(seed, "seed")
     size = steps * walkers * (count + 1 + len(DERIVED))
     _limits.require_within(size, _limits.STORED_VALUES, "numbers in the chain", 8 * size)
-    evaluate = Spread(_Evaluate(start.problem), pool)
+    evaluate = Spread(job := _Evaluate(start), pool)
+
+    def rows_of(vectors: Array) -> list[tuple[float, ...]]:
+        return [tuple(row) for row in evaluate(list(vectors))]
+
     sampler = emcee.EnsembleSampler(
         walkers,
         count,
-        lambda vectors: [tuple(row) for row in evaluate(vectors)],
+        rows_of,
         vectorize=True,
         moves=[(emcee.moves.DEMove(), 0.8), (emcee.moves.StretchMove(), 0.2)],
     )
+    sampler.log_prob_fn = rows_of  # emcee's own wrapper prints a traceback for any error
     labels = [each.label for each in start.problem.parameters]
-    identity = _identity(start.problem, walkers, seed)
-    rows = [] if checkpoint is None else list(checkpoint.read(identity))
+    known_as = identity(start.problem, walkers, seed)
+    rows = [] if checkpoint is None else [job.unwound(row) for row in checkpoint.read(known_as)]
     if rows and not np.isclose(
         evaluate([rows[-1][0, :count]])[0][0], rows[-1][0, count], 1e-3, 0.1
     ):
@@ -92,7 +111,7 @@ def sample(
             one_blas_thread(),
             tqdm(total=steps, initial=min(saved, steps), disable=not progress) as bar,
         ):
-            now = rows[-1] if rows else _first_walkers(start, walkers, seed, evaluate)
+            now = rows[-1] if rows else _first_walkers(start, walkers, seed, evaluate, job)
             while len(rows) < steps:
                 # Each step has its own seed, so that a resumed chain equals an unbroken one.
                 random = np.random.RandomState(np.random.MT19937([seed, len(rows) + 1]))
@@ -107,36 +126,34 @@ def sample(
                 rows.append(now := np.column_stack([state.coords, state.log_prob, state.blobs]))
                 bar.update()
                 if checkpoint is not None and (begun := time.monotonic()) > due:
-                    checkpoint.write(identity, labels, np.array(rows))
+                    checkpoint.write(known_as, labels, np.array(rows))
                     saved, due = (
                         len(rows),
                         begun + max(_SAVE_EVERY, 20 * (time.monotonic() - begun)),
                     )
     finally:
         if checkpoint is not None and len(rows) > saved:
-            checkpoint.write(identity, labels, np.array(rows))
+            checkpoint.write(known_as, labels, np.array(rows))
     return np.array(rows)
 
 
-def _first_walkers(start: Start, walkers: int, seed: int, evaluate: Spread) -> Array:
+def _first_walkers(
+    start: Start, walkers: int, seed: int, evaluate: Spread, job: _Evaluate
+) -> Array:
     """Possible disks, scattered about the best fit as its covariance suggests."""
     random, rows = np.random.default_rng([seed, 0]), list[Array]()
     variances, axes = np.linalg.eigh(start.spread)
+    circular = [each.circular for each in start.problem.parameters]
     for attempt in range(40):
         draws = random.normal(size=(walkers - len(rows), len(variances))) * np.sqrt(
             np.abs(variances)
         )
         places = start.places + 0.5 * 0.7**attempt * np.einsum("wk,ik->wi", draws, axes)
         folded = np.abs(1 - np.abs(1 - np.abs(places)))
-        vectors = [np.array(start.problem.vector(each)) for each in folded.clip(0, 1)]
+        places = np.where(circular, places, folded.clip(0, 1))
+        vectors = [job.unwound(np.array(start.problem.vector(each))) for each in places]
         pairs = zip(vectors, evaluate(vectors), strict=True)
         rows += [np.append(vector, row) for vector, row in pairs if row[0] > -math.inf]
         if len(rows) == walkers:
             return np.array(rows)
     raise InputError("nearly every disk around the best fit is impossible; narrow the bounds")
-
-
-def _identity(problem: Objective, walkers: int, seed: int) -> str:
-    """What must match for a chain to go on. Its log-probability is checked as well."""
-    bounds = [(each.label, f"{each.low:.9g}", f"{each.high:.9g}") for each in problem.parameters]
-    return hashlib.sha256(repr((bounds, walkers, seed)).encode()).hexdigest()[:32]

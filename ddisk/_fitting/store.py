@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from .._types import Array
 
 
-class Checkpoint(Protocol):
-    """A chain as [step, walker, column], with a text that identifies its fit."""
+class Identity(NamedTuple):
+    """Fingerprints of all that a chain depends on."""
 
-    def read(self, identity: str) -> Array: ...
-    def write(self, identity: str, labels: list[str], record: Array) -> None: ...
+    sampler: str  # the parameters, their bounds, the walkers and the seed
+    data: str
+    model: str
+    priors: str
+
+
+class Checkpoint(Protocol):
+    """A chain as [step, walker, column], with what identifies its fit."""
+
+    def read(self, identity: Identity) -> Array: ...
+    def write(self, identity: Identity, labels: list[str], record: Array) -> None: ...
 
 
 #: Gives the checkpoint that a user's argument names.

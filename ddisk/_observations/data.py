@@ -57,6 +57,13 @@ class Data(ABC):
     @abstractmethod
     def _match(self, model: Array) -> Match: ...
 
+    def _contents(self) -> list[Any]:
+        """Numbers, words and descriptions that say all that the user gave.
+
+        A chain's checkpoint keeps their fingerprint, so add only what is not at its default.
+        """
+        return []
+
     def _shared(self, residuals: Array, slopes: Array) -> Array | None:
         """slopesᵀ C slopes, for the residuals' covariance C; None if they are independent.
 

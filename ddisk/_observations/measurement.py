@@ -24,6 +24,11 @@ class Measurement:
         self.oriented = data._oriented
         self.frame = data._frame
 
+    @property
+    def contents(self) -> list[Any]:
+        """Numbers, words and descriptions that say all that the user gave."""
+        return self.data._contents()
+
     def match(self, dust: Dust, view: View) -> Match:
         """How this dust, seen so, compares with the data."""
         return self.data._match(self.data._predict(scene_of(dust), view))

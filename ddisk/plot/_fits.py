@@ -15,6 +15,7 @@ from .._fitting.result import FitResult
 from .._observations.image import ObservedImage, used_part
 from .._observations.photometry import Photometry
 from .._observations.profile import Profile, model_curve
+from .._optics.pixel_grid import PixelShape
 from .._optics.thermal import sed
 from ._axes import plain_ticks, prepared, unit_label
 from ._sky import show
@@ -40,6 +41,8 @@ def fit(result: FitResult) -> Figure:
             (draw for kind, draw in rows_by_kind.items() if isinstance(each, kind)), _points
         )
         draw(rows[index, 0], each, result, index)
+    if not result.good_fit:
+        figure.suptitle("The model misses the data: see the fit's warnings.", color="firebrick")
     return figure
 
 
@@ -120,6 +123,7 @@ def _photometry(row: SubFigure, data: Photometry, result: FitResult, index: int)
 
 def _image(row: SubFigure, data: ObservedImage, result: FitResult, index: int) -> None:
     model, (window, frame) = result.models[index], used_part(data)
+    shape = PixelShape(data.pixel_aspect, data.pixel_skew)
     shared = PowerNorm(0.6, 0, 1.2 * np.nanmax(model) or 1)
     residuals = result.residuals[index] * data.correlated_pixels**0.5
     unit = f"{data.data.unit:latex_inline}" if data.calibrated else "Data's unit"
@@ -133,6 +137,6 @@ def _image(row: SubFigure, data: ObservedImage, result: FitResult, index: int) -
         ("Residual", residuals, r"$\sigma$", signed),
     ]
     for ax, (title, pixels, label, style) in zip(row.subplots(1, 3), panels, strict=True):
-        show(pixels[window], frame, ax, label, **style).set_title(title)
+        show(pixels[window], frame, ax, label, shape, **style).set_title(title)
         if abs(data.rotation) > 0.05:
             ax.set(xlabel="Offset (arcsec)", ylabel=f"Offset toward {data.rotation:.1f}° (arcsec)")

@@ -8,10 +8,19 @@ import numpy as np
 from astropy.io import fits
 
 from ..._errors import InputError
+from ..._fitting.store import Identity
 from ..._types import Array
 from ..access import PathLike, writable
 from ..fits.access import open_fits, write_fits
 from .layout import FORMAT, verify
+
+# For each fingerprint, its card and what it means if that differs. Format 1 has only the first.
+_CARDS = {
+    "sampler": ("IDENTITY", "has other parameters, bounds, walkers or seed"),
+    "data": ("DATAID", "is for another model or other data: the data differ"),
+    "model": ("MODELID", "is for another model or other data: a fixed value or the scheme differs"),
+    "priors": ("PRIORID", "has other priors"),
+}
 
 
 class ChainFile:
@@ -23,16 +32,18 @@ class ChainFile:
     def __str__(self) -> str:
         return str(self._path)
 
-    def write(self, identity: str, labels: list[str], record: Array) -> None:
+    def write(self, identity: Identity, labels: list[str], record: Array) -> None:
         """Save [step, walker, column], where the columns are the vector and then four results."""
         hdu = fits.PrimaryHDU(record)
-        hdu.header.update(DDISKFMT=FORMAT, CONTENT="chain", NEXTEND=0, IDENTITY=identity)
+        hdu.header.update(DDISKFMT=FORMAT, CONTENT="chain", NEXTEND=0)
+        for name, (key, _) in _CARDS.items():
+            hdu.header[key] = getattr(identity, name)
         results = ["log-probability", "mass / g", "cross_section / km2", "mass_lost / g"]
         for number, label in enumerate([*labels, *results], 1):
             hdu.header[f"COLUMN{number}"] = label
         write_fits(self._path, [hdu])
 
-    def read(self, identity: str) -> Array:
+    def read(self, identity: Identity) -> Array:
         """The chain so far, which is empty if there is no such file."""
         if not writable(self._path).exists():
             return np.empty(0)
@@ -40,11 +51,9 @@ class ChainFile:
             verify(hdus)
             if hdus[0].header["CONTENT"] != "chain":
                 raise InputError("a saved result, and not a chain; name a new file")
-            if hdus[0].header["IDENTITY"] != identity:
-                raise InputError(
-                    "its chain has other parameters, bounds, walkers or seed; use those, or remove"
-                    " it"
-                )
+            for name, (key, fault) in _CARDS.items():
+                if hdus[0].header.get(key, getattr(identity, name)) != getattr(identity, name):
+                    raise InputError(f"its chain {fault}; use the same, or remove it")
             return np.array(hdus[0].data, float)
 
 

@@ -45,6 +45,7 @@ def to_ecsv(result: FitResult, posterior: Posterior | None) -> str:
         "ddisk_format": 1,
         "chi2": result.chi2,
         "degrees_of_freedom": result.degrees_of_freedom,
+        "good_fit": result.good_fit,
         "covariance": result.covariance.tolist(),
         "warnings": (posterior or result).warnings,
     }

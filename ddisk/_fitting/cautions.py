@@ -1,0 +1,103 @@
+"""What to read before quoting a fit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._solver.schemes import is_smooth
+from .near_side import OtherSide
+from .uncertainty import Uncertainty
+
+_ALIKE = 9  # in χ²: three standard deviations
+_WIDE_SCATTER = 0.5  # in the logarithm: no measurement worth fitting is this poor
+_MODEL_ERROR = 0.02  # likewise: a pattern below this may be the solver's own
+
+
+def misfits(found: Uncertainty, chi2: float, freedom: float) -> list[str]:
+    """How the model misses the data. Each set is judged alone too, lest a large one hide it."""
+    sets, said = found.problem.sets, []
+    if _is_high(chi2, freedom):
+        said.append(f"chi2 is {chi2 / freedom:.3g} per degree of freedom")
+    for index, (data, residuals, scatter) in enumerate(
+        zip(sets, found.residuals, found.scatters, strict=True)
+    ):
+        name, own = f"data.{index}" if len(sets) > 1 else "the data", float(np.sum(residuals**2))
+        relative = not data.has_errors and data.frame is None  # its scatter is in the logarithm
+        # Residuals far below the errors are no misfit, whatever their pattern.
+        matters = scatter > _MODEL_ERROR if relative else own > 0.3 * data.independent
+        if len(sets) > 1 and _is_high(own, data.independent):
+            said.append(f"chi2 of {name} is {own:.4g} for {data.independent:.4g} points")
+        elif matters and data.has_pattern(residuals):
+            said.append(f"neighboring residuals of {name} are more alike than its noise explains")
+        elif relative and scatter > _WIDE_SCATTER:
+            said.append(
+                f"the fitted scatter of {name} is a factor of {np.exp(min(scatter, 99)):.2g}"
+            )
+    if not said:
+        return []
+    return [
+        f"The model misses the data: {'; '.join(said)}. It does not describe the data within their"
+        " errors, so the parameters may be biased, and their errors too small."
+    ]
+
+
+def _is_high(chi2: float, freedom: float) -> bool:
+    """Beyond both chance and the usual doubt about the size of the errors."""
+    return freedom > 0 and chi2 > 1.5 * freedom + 5 * (2 * freedom) ** 0.5
+
+
+def fits_alike(found: Uncertainty, other: OtherSide | None) -> bool:
+    """Whether the data leave the near side open."""
+    limit = _ALIKE * max(1, *found.problem.dilutions)
+    return other is not None and other.allowed and other.worse < limit
+
+
+def cautions(found: Uncertainty, other: OtherSide | None) -> Iterator[str]:
+    """All but the misfits."""
+    problem, names = found.problem, found.problem.names
+    for name in names:
+        if name in found.reasons:
+            yield f"{name} is unconstrained: {found.reasons[name]}."
+    for name in found.at_bounds:
+        if name not in found.reasons:
+            yield f"{name} sits on a bound, so its error is not reliable."
+    if not found.settled:
+        yield "The search did not settle; try again from this fit, or with more starts."
+    if other is not None:
+        view = other.state.view
+        where = f"position angle {view.position_angle:.4g} and inclination {view.inclination:.4g}"
+        if fits_alike(found, other):
+            yield (
+                f"The other near side fits alike: at {where}, chi2 differs by only"
+                f" {abs(other.worse):.2g}. Errors and chains hold for one side alone."
+            )
+        elif other.worse < -_ALIKE:
+            yield (
+                f"The other near side fits better, by {-other.worse:.3g} in chi2, at {where}."
+                " The bounds leave it out; widen them."
+            )
+    for index, dilution in enumerate(problem.dilutions):
+        if dilution > 1:
+            yield (
+                f"The residuals of data.{index} are correlated beyond what its chi2 allows for, so"
+                f" the errors from it are widened, by about {dilution**0.5:.2g} times."
+            )
+    if (
+        "belt.production" in names
+        and "belt.production" not in found.reasons
+        and not any(each.thermal and each.calibrated for each in problem.sets)
+    ):
+        yield (
+            f"belt.production holds only for the assumed albedo, {found.dust.disk.grains.albedo:g}:"
+            " in scattered light it goes as Q_rp/Q_s^2."
+        )
+    radii = any(name.startswith(("belt.inner", "belt.outer", "belt.radial.")) for name in names)
+    if radii and not is_smooth(problem.scheme):
+        yield (
+            "This scheme's thin rings make chi2 jagged in the belt's radii, so the fit may be a"
+            " local one, and their errors are far too small. The continuum scheme is smooth."
+        )
+    if any(match.scale == 0 for match in found.matches):
+        yield "The best scale is 0: the model finds no disk in the data."

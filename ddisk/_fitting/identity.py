@@ -1,0 +1,77 @@
+"""What must be the same for a chain to go on.
+
+Later releases must give the same fingerprints. So they hold only what the user gave, rounded, and
+leave out every field that has its default.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._description.base import Description, full_path, name_of, specs
+from .objective import Objective
+from .store import Identity
+
+
+def identity(problem: Objective, walkers: int, seed: int) -> Identity:
+    """That of a fit's chain. Where the free parameters started plays no part."""
+    bounds = [(each.label, *(f"{end:.9g}" for end in each.bounds)) for each in problem.parameters]
+    fixed = _fixed(problem.start, {full_path(problem.start, name) for name in problem.names})
+    priors = [
+        [each.from_share(share) for share in (0.02, 0.3, 0.6, 0.9)] for each in problem.parameters
+    ]
+    return Identity(
+        sampler=hashlib.sha256(repr((bounds, walkers, seed)).encode()).hexdigest()[:32],
+        data=_fingerprint([each.contents for each in problem.sets]),
+        model=_fingerprint([fixed, problem.given_scheme]),
+        priors=_fingerprint(priors),
+    )
+
+
+def _fixed(item: Any, free: set[str], path: str = "") -> Any:
+    """A description as nested lists of names and values, without the free ones."""
+    if isinstance(item, Description):
+        fields = [
+            (name, getattr(item, name), spec.default) for name, spec in specs(type(item)).items()
+        ]
+        given = [
+            (name, _fixed(value, free, f"{path}{name}."))
+            for name, value, default in fields
+            if (isinstance(value, Description) or value not in (None, default))
+            and path + name not in free
+        ]
+        return [name_of(item), *given]
+    if isinstance(item, tuple) and (
+        (item and isinstance(item[0], Description)) or any(name.startswith(path) for name in free)
+    ):
+        return [
+            _fixed(each, free, f"{path}{k}.")
+            for k, each in enumerate(item)
+            if f"{path}{k}" not in free
+        ]
+    return item
+
+
+def _fingerprint(item: Any) -> str:
+    digest = hashlib.sha256()
+    for piece in _pieces(item):
+        digest.update(piece + b";")
+    return digest.hexdigest()[:32]
+
+
+def _pieces(item: Any) -> Iterator[bytes]:
+    if isinstance(item, Description):
+        yield from _pieces(_fixed(item, set()))
+    elif isinstance(item, str | None):
+        yield str(item).encode()
+    elif isinstance(item, list | tuple) and not all(isinstance(each, float) for each in item):
+        for each in item:
+            yield from _pieces(each)
+    else:
+        # Six digits or so, in any range of sizes: a unit's conversion may change the last ones.
+        fraction, power = np.frexp(np.asarray(item, float) * (1 + 1e-12))
+        yield np.rint(fraction * 2**22).astype("<i4").tobytes() + power.astype("<i2").tobytes()
