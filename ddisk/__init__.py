@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from . import _core  # noqa: F401  (explains itself if the kernels are not built)
 
 if _TYPE_CHECKING:
+    from . import materials as materials
     from . import orbits as orbits
     from . import phase as phase
     from . import plot as plot
@@ -26,9 +27,11 @@ if _TYPE_CHECKING:
     from ._description.disk import Disk as Disk
     from ._description.disk import Grains as Grains
     from ._description.disk import Star as Star
+    from ._description.material import Material as Material
     from ._description.observing import Beam as Beam
     from ._description.observing import Filter as Filter
     from ._description.observing import View as View
+    from ._description.spectrum import Spectrum as Spectrum
     from ._errors import InputError as InputError
     from ._errors import NoEquilibriumError as NoEquilibriumError
     from ._files.fits.images import read_image as read_image
@@ -63,7 +66,7 @@ if _TYPE_CHECKING:
     from ._solver.prescribed.scheme import Prescribed as Prescribed
     from ._solver.streamlines.scheme import Streamlines as Streamlines
 
-_MODULES = ["orbits", "phase", "plot", "radial", "schedule"]
+_MODULES = ["materials", "orbits", "phase", "plot", "radial", "schedule"]
 _NAMES = {
     "_checks.convergence": ["check_convergence"],
     "_checks.drag": ["drag_times"],
@@ -73,6 +76,8 @@ _NAMES = {
     "_description.collision": ["Collision"],
     "_description.disk": ["Disk", "Grains", "Star"],
     "_description.observing": ["Beam", "Filter", "View"],
+    "_description.material": ["Material"],
+    "_description.spectrum": ["Spectrum"],
     "_errors": ["InputError", "NoEquilibriumError"],
     "_files.fits.psfs": ["read_psf"],
     "_files.fits.images": ["read_image"],

@@ -111,6 +111,8 @@ class Description:
     _name: ClassVar[str] = ""  # in model files, for one of several interchangeable kinds
     _known_as: ClassVar[str] = ""  # in errors, if not by its class name
 
+    _derived: tuple[str, ...] = ()  # fields that were left out, and follow from the others
+
     def __post_init__(self) -> None:
         for name, spec in specs(type(self)).items():
             value = getattr(self, name)
@@ -123,10 +125,14 @@ class Description:
     def _check(self) -> None:
         """Refuse fields that are valid alone and not together."""
 
-    def _superseded(self, name: str, by: str) -> None:
-        """Keep field `name` None exactly while field `by` takes its place."""
+    def _rebalanced(self, changes: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Changes by dotted name, with any others that they entail."""
+        return changes
+
+    def _superseded(self, name: str, *rivals: str) -> None:
+        """Keep field `name` None exactly while one of the `rivals` takes its place."""
         value, default = getattr(self, name), specs(type(self))[name].default
-        if getattr(self, by) is None:
+        if (by := next((each for each in rivals if getattr(self, each) is not None), None)) is None:
             object.__setattr__(self, name, default if value is None else value)
         elif value in (None, default):
             object.__setattr__(self, name, None)
@@ -146,6 +152,21 @@ class Description:
                     f" entry before it, {points[index - 1]:g}"
                 )
         self._check_lengths(axis, *columns)
+
+    def _turn_rising(self, axis: str, *columns: str) -> None:
+        """Refuse a table whose `axis` does not run one way, and keep it rising."""
+        self._check_lengths(axis, *columns)
+        points = getattr(self, axis)
+        way = 1 if points[-1] >= points[0] else -1
+        for index in range(1, len(points)):
+            if way * (points[index] - points[index - 1]) <= 0:
+                raise InputError(
+                    f"{self._prefix}{axis}[{index}] is {points[index]:g}; it must be"
+                    f" {'above' if way > 0 else 'below'} the entry before it,"
+                    f" {points[index - 1]:g}, so that the curve runs one way"
+                )
+        for name in axis, *columns:
+            object.__setattr__(self, name, getattr(self, name)[::way])
 
     def _check_lengths(self, first: str, *others: str) -> None:
         for name in others:
@@ -192,6 +213,11 @@ def name_of(item: Description | type[Description]) -> str:
     return item._name
 
 
+def stated(item: Description, name: str) -> Any:
+    """A field's value, or None if it only follows from the others."""
+    return None if name in item._derived else getattr(item, name)
+
+
 def prefix_of(item: Description | type[Description]) -> str:
     """What errors and model files put before the names of its fields."""
     return item._prefix
@@ -200,6 +226,8 @@ def prefix_of(item: Description | type[Description]) -> str:
 def _replaced(item: Any, changes: Mapping[str, Any], place: str = "") -> Any:
     own: dict[Any, Any] = {}
     nested: dict[Any, dict[str, Any]] = {}
+    if isinstance(item, Description):
+        own, changes = dict.fromkeys(item._derived), item._rebalanced(changes)
     for path, value in changes.items():
         key, rest = _first_step(item, path, place)
         if rest:

@@ -76,7 +76,7 @@ class Belt(Description):
 
     def _check(self) -> None:
         for name in "inner", "outer", "radial_slope":
-            self._superseded(name, by="radial")
+            self._superseded(name, "radial")
         if self.radial is not None:
             require_width(*self.extent, "belt.radial's ")
         elif self.outer is None:

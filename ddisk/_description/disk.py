@@ -7,11 +7,20 @@ from dataclasses import dataclass
 from .._errors import InputError
 from .base import Description, Part, field
 from .belt import Belt
+from .material import DENSITY, Substance
 from .phase import ASYMMETRY, HenyeyGreenstein, PhaseFunction, Polarization
+from .spectrum import Spectrum
 from .values import Range
 
 STRENGTH = Range(0, 1e20, "erg/g")
 _SIZE = Range(1e-3, 1e9, "um")
+
+
+class _Unstated(float):
+    """A default that can be told from the same number, given on purpose."""
+
+
+_UNSTATED = _Unstated(1.0)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -23,9 +32,11 @@ class Star(Description):
     mass, luminosity
         In solar units.
     temperature
-        Effective temperature, in K. The star shines as a black body.
+        Effective temperature, in K.
     distance
         From the observer, in pc. Needed only for angles on the sky and for fluxes.
+    spectrum
+        A `Spectrum`, from `read_spectrum`. Without it, the star shines as a black body.
     """
 
     _prefix = "star."
@@ -34,6 +45,7 @@ class Star(Description):
     luminosity: float = field("star's luminosity", Range(1e-8, 1e8, "solLum"), 1.0)
     temperature: float = field("star's effective temperature", Range(100, 1e6, "K"), 5780.0)
     distance: float | None = field("distance to the star", Range(1e-3, 1e7, "pc"))
+    spectrum: Spectrum | None = field("shape of its light", Part(Spectrum))
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -47,28 +59,38 @@ class Grains(Description):
     strength
         Specific energy that disrupts a grain, in erg/g (the paper's Q*).
     density
-        In g/cm³.
+        In g/cm³. Left out, it is the material's, or 1 for grey grains.
     albedo
         The share of the light falling on a grain that it scatters (the paper's Q_s).
     asymmetry
         Mean cosine of the scattering angle (the paper's g), for Henyey–Greenstein scattering.
     phase_function
-        One from `ddisk.phase`, in place of `asymmetry`.
+        One from `ddisk.phase`, in place of `asymmetry` or of a material's own pattern.
     polarization
-        One from `ddisk.phase`. Needed only for polarized light.
+        One from `ddisk.phase`. Grey grains need it for polarized light; a material has its own.
     apoapse_min, apoapse_max
         Apoapses of the largest and the smallest grains, in birth radii. They set the range
         of sizes for `Continuum` and `Streamlines`.
     smallest, largest
         The range of radii for `Prescribed`, in µm.
+    material
+        A `Material`, or one from `ddisk.materials`, in place of `albedo` and `asymmetry`. The
+        grains are then spheres of it. Without it they are grey.
+    hollow
+        If above 0, the spheres are hollow, with cores of vacuum that fill evenly from none to this
+        share of their volume (Min et al. 2005). A radius is then that of the same mass, solid.
     """
 
     _prefix = "grains."
 
     size_slope: float = field("q in the production rate, radius^-q", Range(-20, 20), 3.5)
     strength: float = field("specific energy that disrupts a grain", STRENGTH, 1e6)
-    density: float = field("grains' density", Range(1e-4, 100, "g/cm3"), 1.0)
-    albedo: float = field("share of the incident light that is scattered", Range(0, 1), 0.1)
+    density: float = field(
+        "grains' density; without it, the material's or 1", DENSITY, _UNSTATED, optional=True
+    )
+    albedo: float | None = field(
+        "share of the incident light that is scattered", Range(0, 1), 0.1, optional=True
+    )
     asymmetry: float | None = field(
         "mean cosine of the scattering angle", ASYMMETRY, 0.4, optional=True
     )
@@ -78,9 +100,22 @@ class Grains(Description):
     polarization: Polarization | None = field("polarized share of it", Part(Polarization))
     smallest: float = field("smallest grains' radius", _SIZE, 0.1, quiet=True)
     largest: float = field("largest grains' radius", _SIZE, 1e5, quiet=True)
+    material: Substance | None = field("what they are made of", Part(Substance))
+    hollow: float = field(
+        "largest share of vacuum in hollow spheres", Range(0, 0.95), 0.0, quiet=True
+    )
 
     def _check(self) -> None:
-        self._superseded("asymmetry", by="phase_function")
+        self._superseded("asymmetry", "phase_function", "material")
+        self._superseded("albedo", "material")
+        if self.density is None or self.density is _UNSTATED:
+            object.__setattr__(self, "density", self.material.density if self.material else 1.0)
+            object.__setattr__(self, "_derived", ("density",))
+        if self.hollow and self.material is None:
+            raise InputError(
+                f"grains.hollow is {self.hollow:g}, but grey grains have no shape; give"
+                f" grains.material"
+            )
         for low, high in ("apoapse_min", "apoapse_max"), ("smallest", "largest"):
             if getattr(self, low) >= getattr(self, high):
                 raise InputError(
@@ -91,17 +126,27 @@ class Grains(Description):
     @property
     def scattering(self) -> PhaseFunction:
         """The phase function in use, whichever field gave it."""
+        if self.phase_function is None and self.material is not None:
+            raise _varies("phase function")
         return self.phase_function or HenyeyGreenstein(self.asymmetry or 0.0)
 
     @property
     def pressure_efficiency(self) -> float:
         """The efficiency of radiation pressure, Q_rp = 1 − g Q_s."""
+        if self.albedo is None:
+            raise _varies("pressure efficiency")
         return 1 - self.scattering.mean_cosine * self.albedo
 
     @property
     def beta_range(self) -> tuple[float, float]:
         """Radiation pressure over gravity for the largest and the smallest grains."""
         return (1 - 1 / self.apoapse_min) / 2, (1 - 1 / self.apoapse_max) / 2
+
+
+def _varies(what: str) -> InputError:
+    return InputError(
+        f"with grains.material, the {what} depends on size and wavelength; use ddisk.grain_optics"
+    )
 
 
 @dataclass(frozen=True, repr=False)

@@ -108,6 +108,10 @@ class Filter(Description):
         zero of up to 1% of the peak count as zero.
     detector
         ``"photon"`` if the detector counts photons, or ``"energy"``.
+    reference_wavelength, reference_temperature
+        Many infrared fluxes are not means. They are quoted at one wavelength, in µm, for the source
+        of a standard spectrum that would give the same signal. With `reference_wavelength`, results
+        are quoted so too: for constant νF_ν, or for a black body of `reference_temperature`, in K.
     """
 
     _prefix = "filter."
@@ -115,17 +119,12 @@ class Filter(Description):
     wavelength: tuple[float, ...] = field("wavelengths", Series(WAVELENGTH, 2), required=True)
     transmission: tuple[float, ...] = field("response", Series(_RESPONSE, 2), required=True)
     detector: str = field("what is counted", Choice(("photon", "energy")), "photon")
+    reference_wavelength: float | None = field("at which its fluxes are quoted", WAVELENGTH)
+    reference_temperature: float | None = field(
+        "of the spectrum that they assume; without it, constant nu F_nu", Range(10, 1e6, "K")
+    )
 
     def _check(self) -> None:
-        self._check_lengths("wavelength", "transmission")
-        way = 1 if self.wavelength[-1] >= self.wavelength[0] else -1
-        if (turns := np.flatnonzero(way * np.diff(self.wavelength) <= 0)).size:
-            before, index = turns[0], turns[0] + 1
-            raise InputError(
-                f"filter.wavelength[{index}] is {self.wavelength[index]:g}; it must be"
-                f" {'above' if way > 0 else 'below'} the entry before it,"
-                f" {self.wavelength[before]:g}, so that the curve runs one way"
-            )
         lowest, peak = min(self.transmission), max(self.transmission)
         if lowest < -_WING_NOISE * max(peak, 0):
             raise InputError(
@@ -135,5 +134,9 @@ class Filter(Description):
         if peak < 1e-30:
             raise InputError("filter.transmission is all zeros; some must be positive")
         clipped = tuple(max(0.0, each) for each in self.transmission)
-        object.__setattr__(self, "wavelength", self.wavelength[::way])
-        object.__setattr__(self, "transmission", clipped[::way])
+        object.__setattr__(self, "transmission", clipped)
+        self._turn_rising("wavelength", "transmission")
+        if self.reference_temperature is not None and self.reference_wavelength is None:
+            raise InputError(
+                "filter.reference_wavelength is missing; filter.reference_temperature needs it"
+            )

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._description.base import Description, full_path, name_of, specs
+from .._description.base import Description, full_path, name_of, specs, stated
 from .objective import Objective
 from .store import Identity
 
@@ -36,7 +36,7 @@ def _fixed(item: Any, free: set[str], path: str = "") -> Any:
     """A description as nested lists of names and values, without the free ones."""
     if isinstance(item, Description):
         fields = [
-            (name, getattr(item, name), spec.default) for name, spec in specs(type(item)).items()
+            (name, stated(item, name), spec.default) for name, spec in specs(type(item)).items()
         ]
         given = [
             (name, _fixed(value, free, f"{path}{name}."))

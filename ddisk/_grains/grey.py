@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._constants import BOLTZMANN, LIGHT_SPEED, MICRON, PLANCK
+from .._description.disk import Grains, Star
 from .._description.phase import at_cosine
 from .._errors import InputError
 from .._types import Array, Indices
@@ -24,6 +25,11 @@ _WIEN = 2 * np.pi * MICRON * BOLTZMANN / (PLANCK * LIGHT_SPEED)
 class GreyGrains(LitGrains):
     """The grains of Hahn (2010)."""
 
+    def __init__(self, star: Star, grains: Grains) -> None:
+        super().__init__(star, grains)
+        assert grains.albedo is not None
+        self._albedo = grains.albedo
+
     def beta(self, radius: Array) -> Array:
         return self.pressure * self.grains.pressure_efficiency / radius
 
@@ -31,10 +37,10 @@ class GreyGrains(LitGrains):
         return self.pressure * self.grains.pressure_efficiency / beta
 
     def absorption(self, radius: Array, wavelength: Array) -> Array:
-        return (1 - self.grains.albedo) * np.minimum(2 * np.pi * radius[:, None] / wavelength, 1)
+        return (1 - self._albedo) * np.minimum(2 * np.pi * radius[:, None] / wavelength, 1)
 
     def absorbed(self, radius: Array) -> Array:
-        return (1 - self.grains.albedo) * np.exp(self._log_starlit(radius))
+        return (1 - self._albedo) * np.exp(self._log_starlit(radius))
 
     def temperature(self, radius: Array, which: Indices, distance: Array) -> Array:
         scale, (x, efficiency) = _WIEN * radius, _planck_means()
@@ -51,7 +57,7 @@ class GreyGrains(LitGrains):
                     ' ddisk.phase.Rayleigh(0.5), or [grains.polarization] with name = "rayleigh"'
                 )
             phase = phase * at_cosine(self.grains.polarization, COSINES)
-        return self.grains.albedo * luminosity(self.star, band) * phase[None]
+        return self._albedo * luminosity(self.star, band) * phase[None]
 
     def _log_starlit(self, radius: Array) -> Array:
         """The logarithm of the mean of min(1, 2πR/λ) over the starlight."""

@@ -26,8 +26,8 @@ def expressed(
     light = luminosity(disk.star, band)
     word = wanted.strip().lower() if isinstance(wanted, str) else None
     if word == "b0":
-        if disk.grains.albedo == 0:
-            raise InputError("the unit B0 is zero when grains.albedo is 0; choose another unit")
+        if not disk.grains.albedo:
+            raise InputError("the unit B0 needs a grains.albedo above 0; choose another unit")
         area = 16 * np.pi * disk.belt.thickness * (disk.belt.extent.outer * AU) ** 2
         return quantity(intensity * area / (disk.grains.albedo * light), "")
     flux = intensity * ARCSEC**2

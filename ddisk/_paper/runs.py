@@ -44,6 +44,7 @@ def _steady(model: Model, name: str, values: list[float]) -> dict[float, Dust]:
 def _as_bright(dust: Dust, albedo: float) -> Dust:
     """The disk of another albedo that scatters as much: production goes as Q_rp/Q_s²."""
     old = dust.disk.grains
+    assert old.albedo is not None
     factor = old.replace(albedo=albedo).pressure_efficiency / old.pressure_efficiency
     production = dust.disk.belt.production * factor * (old.albedo / albedo) ** 2
     return dust.model.replace({"grains.albedo": albedo, "belt.production": production}).at(dust.age)

@@ -17,6 +17,7 @@ from ..._description.base import (
     name_of,
     prefix_of,
     specs,
+    stated,
     unknown_name,
 )
 from ..._description.values import Range
@@ -129,7 +130,7 @@ def tables(
         yield f"name = {literal(name_of(item))}"
     below: list[str] = []
     for name, spec in specs(type(item)).items():
-        value, inner = getattr(item, name), f"{path}.{name}".lstrip(".")
+        value, inner = stated(item, name), f"{path}.{name}".lstrip(".")
         if inner in omit:
             continue
         if isinstance(spec.rule, Part):
