@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from .. import _limits
 from .._errors import InputError
+from . import catalog
 from .base import Choice, Description, Series, field
 from .values import Range
 
@@ -18,7 +19,7 @@ DIRECTION = Range(-720, 720, "deg")
 _PLACE = Range(-1e6, 1e6)
 _SIDE = Range(1, 1e9, whole=True)
 _RESPONSE = Range(-1e30, 1e30)
-_WING_NOISE = 0.01  # how far below zero a measured filter curve may dip, as a share of its peak
+WING_NOISE = 0.01  # how far below zero a measured filter curve may dip, as a share of its peak
 
 
 class _Shape:
@@ -124,12 +125,21 @@ class Filter(Description):
         "of the spectrum that they assume; without it, constant nu F_nu", Range(10, 1e6, "K")
     )
 
+    @classmethod
+    def named(cls, name: str) -> Self:
+        """A filter from astro-sedpy, with the reference spectrum that its fluxes are quoted for.
+
+        `name` is sedpy's in any letter case, such as ``"spitzer_mips_24"``; or SVO's, VizieR's or
+        sdb's, such as ``"Spitzer/MIPS.24mu"``, ``"2MASS:J"`` or ``"PACS70"``.
+        """
+        return cls(**catalog.curve(name))
+
     def _check(self) -> None:
         lowest, peak = min(self.transmission), max(self.transmission)
-        if lowest < -_WING_NOISE * max(peak, 0):
+        if lowest < -WING_NOISE * max(peak, 0):
             raise InputError(
                 f"filter.transmission[{self.transmission.index(lowest)}] is {lowest:g}; it must not"
-                f" be below zero by more than {_WING_NOISE:.0%} of the peak, {peak:g}"
+                f" be below zero by more than {WING_NOISE:.0%} of the peak, {peak:g}"
             )
         if peak < 1e-30:
             raise InputError("filter.transmission is all zeros; some must be positive")
