@@ -34,6 +34,9 @@ if _TYPE_CHECKING:
     from ._description.spectrum import Spectrum as Spectrum
     from ._errors import InputError as InputError
     from ._errors import NoEquilibriumError as NoEquilibriumError
+    from ._files.curves.filters import read_filter as read_filter
+    from ._files.curves.materials import read_material as read_material
+    from ._files.curves.spectra import read_spectrum as read_spectrum
     from ._files.fits.images import read_image as read_image
     from ._files.fits.psfs import read_psf as read_psf
     from ._files.read_model import read_model as read_model
@@ -52,12 +55,15 @@ if _TYPE_CHECKING:
     from ._optics.depth import enclosed_cross_section as enclosed_cross_section
     from ._optics.depth import optical_depth as optical_depth
     from ._optics.depth import radial_optical_depth as radial_optical_depth
+    from ._optics.grains import beta as beta
+    from ._optics.grains import blowout_radius as blowout_radius
+    from ._optics.grains import grain_optics as grain_optics
+    from ._optics.grains import grain_temperature as grain_temperature
     from ._optics.image import Image as Image
     from ._optics.image import image as image
     from ._optics.profile import edge_on_profile as edge_on_profile
     from ._optics.psf import PSF as PSF
     from ._optics.thermal import fractional_luminosity as fractional_luminosity
-    from ._optics.thermal import grain_temperature as grain_temperature
     from ._optics.thermal import sed as sed
     from ._solver.continuum.scheme import Continuum as Continuum
     from ._solver.dust import Dust as Dust
@@ -79,6 +85,9 @@ _NAMES = {
     "_description.material": ["Material"],
     "_description.spectrum": ["Spectrum"],
     "_errors": ["InputError", "NoEquilibriumError"],
+    "_files.curves.filters": ["read_filter"],
+    "_files.curves.materials": ["read_material"],
+    "_files.curves.spectra": ["read_spectrum"],
     "_files.fits.psfs": ["read_psf"],
     "_files.fits.images": ["read_image"],
     "_files.tables.observations": ["read_photometry", "read_profile"],
@@ -93,10 +102,11 @@ _NAMES = {
     "_fitting.result": ["FitResult"],
     "_fitting.sweep": ["sweep"],
     "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth"],
+    "_optics.grains": ["beta", "blowout_radius", "grain_optics", "grain_temperature"],
     "_optics.image": ["Image", "image"],
     "_optics.profile": ["edge_on_profile"],
     "_optics.psf": ["PSF"],
-    "_optics.thermal": ["fractional_luminosity", "grain_temperature", "sed"],
+    "_optics.thermal": ["fractional_luminosity", "sed"],
     "_solver.continuum.scheme": ["Continuum"],
     "_solver.dust": ["Dust", "History"],
     "_solver.model": ["Model"],

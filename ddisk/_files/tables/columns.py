@@ -104,6 +104,7 @@ class Table:
     decimal: str = "."
     comments: list[str] = field(default_factory=list)  #: and titles, a line each
     notes: list[str] = field(default_factory=list)  #: what reading it assumed or left out
+    parameters: dict[str, str] = field(default_factory=dict)  #: a VOTable's, by squashed name
 
     @cached_property
     def by_key(self) -> dict[str, list[Column]]:

@@ -21,6 +21,12 @@ _TEXT_FORMATS = [(is_ecsv, parse_ecsv), (is_cds, parse_cds), (is_ipac, parse_ipa
 
 def read_table(path: PathLike, extension: Any = None) -> Table:
     """The table in a text, ECSV, IPAC, CDS, VOTable or FITS file, which may be compressed."""
+    found = table_or_text(path, extension)
+    return found if isinstance(found, Table) else table_in(found, path)
+
+
+def table_or_text(path: PathLike, extension: Any) -> Table | str:
+    """A FITS file's table, or any other file's text, for `table_in`."""
     start = first_bytes(path, 9)
     if start == b"SIMPLE  =":
         packed = io.BytesIO(read_bytes(path, FITS_BYTES)) if is_compressed(path) else None
@@ -29,9 +35,14 @@ def read_table(path: PathLike, extension: Any = None) -> Table:
     if start[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: a workbook or an archive; save the table as CSV")
     text = read_text(path)
+    if extension is not None:
+        raise InputError(f"{path}: extension is {extension!r}, but only a FITS file has extensions")
+    return text
+
+
+def table_in(text: str, path: PathLike) -> Table:
+    """The table in the text of a file."""
     with naming(path):
-        if extension is not None:
-            raise InputError(f"extension is {extension!r}, but only a FITS file has extensions")
         return parse_table(text, _read_me(existing(path)))
 
 

@@ -13,7 +13,7 @@ from ..._errors import InputError
 from ..._observations.scales import ZERO_POINT, Scale
 from ..._types import Array
 from . import roles
-from .columns import NUMBER, Column, Table
+from .columns import NUMBER, Column, Table, Test
 from .labels import logarithm_in, names_magnitudes
 from .light import Light
 from .quantities import Kind, numbers_on, require_in_range, scales_of
@@ -50,7 +50,15 @@ def _is_flux_name(column: Column) -> bool:
 
 def wavelength_column(table: Table, key: Any) -> Column:
     """The column that `key` names, or the one of wavelengths, or else of frequencies."""
+    return table.required(key, "wavelength", _wavelength_tests(table), [])
 
+
+def names_wavelengths(table: Table) -> bool:
+    """Whether any column's name or unit is one of wavelengths or frequencies."""
+    return any(test(column) for test in _wavelength_tests(table) for column in table.columns)
+
+
+def _wavelength_tests(table: Table) -> list[Test]:
     def may_be(column: Column) -> bool:
         is_light = has_light_unit(column) or (
             _is_flux_name(column) and not has_unit_like(column, u.um, u.Hz)
@@ -61,13 +69,12 @@ def wavelength_column(table: Table, key: Any) -> Column:
         bare = re.sub(r"^(?:log10|log|lg|ln)", "", column.key)
         return (bool(column.words & words) or bare in words) and may_be(column)
 
-    tests = [
+    return [
         lambda column: is_called(column, roles.WAVELENGTH),
         lambda column: is_called(column, roles.FREQUENCY),
         lambda column: _has_spectral_unit(column) and may_be(column),
         lambda column: may_hold(table, column, roles.WAVELENGTH) and not has_light_unit(column),
     ]
-    return table.required(key, "wavelength", tests, [])
 
 
 def _has_spectral_unit(column: Column) -> bool:
@@ -88,7 +95,12 @@ def flux_column(table: Table, key: Any, taken: list[Column]) -> Column:
         named = _is_flux_name(column) or has_light_unit(column) or names_magnitudes(column.name)
         return named and not is_companion(table, column)
 
-    tests = [is_usual, is_possible, lambda column: may_hold(table, column, roles.FLUX)]
+    tests = [
+        is_usual,
+        is_possible,
+        lambda column: may_hold(table, column, roles.FLUX),
+        lambda column: column.key in ("phot", "photometry"),
+    ]
     return table.required(key, "flux", tests, taken)
 
 
@@ -150,10 +162,14 @@ def _zero_points(table: Table, light: Light, given: Any) -> Array | None:
     return np.array([by_row.get(row, 1.0) for row in light.rows])
 
 
-def _zero_point_column(table: Table, label: str) -> Column:
+def zero_point_columns(table: Table) -> list[Column]:
+    """Those that hold the flux of magnitude 0, by their names and units."""
     keys = "zeropoint", "zp", "f0", "zeroflux"
-    found = [each for each in table.columns if each.key in keys and "jy" in each.unit.lower()]
-    if len(found) != 1:
+    return [each for each in table.columns if each.key in keys and "jy" in each.unit.lower()]
+
+
+def _zero_point_column(table: Table, label: str) -> Column:
+    if len(found := zero_point_columns(table)) != 1:
         raise InputError(
             f"{label!r} is in magnitudes that are not stated to be AB or ST; give zero_point, the"
             " flux of magnitude 0 in Jy or the name of a column of them, or give unit as 'mag(AB)'"

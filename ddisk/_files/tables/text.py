@@ -13,7 +13,7 @@ from .summaries import names_a_summary
 
 # A spreadsheet's failed cell, such as #N/A or #DIV/0!, does not start a comment.
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|#+[,;\t]+[-\d]|[A-Z/0]+[!?])|%|!|//)+')
-_RULE = re.compile(r"(?=.*[-=]{3})[-=\s|+:;,]*")
+_RULE = re.compile(r"(?=.*[-=]{3})[-=\s|+:;,]*|\s*```\w*\s*")  # or a code fence
 _DELIMITERS = "\t;|, "  # in the order that settles a tie
 _SAMPLE = 200  # lines that decide the delimiter
 _TITLE = 5  # lines of a title that may hold numbers

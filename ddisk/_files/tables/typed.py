@@ -18,6 +18,7 @@ from ... import _limits
 from ..._errors import InputError
 from .columns import Column, Table, field_units, require_size
 from .ecsv import parse_header, with_masks
+from .labels import squashed
 
 FITS_BYTES = 10 * _limits.TEXT_BYTES
 _LONGEST_CELL = 1000  # the declared size of one in a VOTable
@@ -57,16 +58,22 @@ def parse_votable(text: str) -> Table:
     above = _ROOT.split(text, maxsplit=1)[0]
     text = "\n" * above.count("\n") + text[len(above) :]
     with _blaming_the_file("not a valid VOTable table"):
-        units = _checked_units(ElementTree.fromstring(text))
+        units = _checked_units(root := ElementTree.fromstring(text))
         table = votable.parse(io.BytesIO(text.encode()), verify="ignore").get_first_table()
         fields = zip(table.fields, table.array.dtype.names, units, strict=True)
-        return _assembled(
+        found = _assembled(
             [
                 _Field(field.name, table.array[key], unit, field.description or "")
                 for field, key, unit in fields
             ],
             (table.description or "").split("\n"),
         )
+        found.parameters = {
+            squashed(each.get("name", "")): each.get("value", "")
+            for each in root.iter()
+            if each.tag.endswith("PARAM")
+        }
+        return found
 
 
 def _checked_units(root: ElementTree.Element) -> list[str]:

@@ -1,0 +1,97 @@
+"""What the columns of a table mean as optical constants."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._description.base import specs
+from ..._description.material import TABLE_WAVELENGTH, Material
+from ..._errors import InputError
+from ..._types import Array
+from ..tables.columns import Column, Table, listing
+from ..tables.quantities import require_in_range
+from ..tables.spectral import names_wavelengths
+from .axis import axis_column, curve_rows, require_one_way, wavelengths
+
+_NAMES = {
+    "n": r"(?:n|[nm]r|[nm]?(?:re|real)(?:part)?[nm]?|(?:refractive)?indexn?|nrefractiveindex)(-1)?",
+    "k": r"k|[nm]i|[nm]?(?:im|imag|imaginary)(?:part)?[nmk]?|k?extinctioncoefficientk?",
+}
+_OTHER_COLUMNS = re.compile(r"\b[nm]\)? ?- ?1\b|\beps|ε|\bk[ ,]+n\b", re.IGNORECASE)
+
+
+class Choices(NamedTuple):
+    """The user's options."""
+
+    wavelength: Any
+    n: Any
+    k: Any
+    wavelength_unit: Any
+
+
+def index_columns(table: Table, choices: Choices, usual: str | None) -> tuple[Any, Any, Any]:
+    """The wavelengths in µm, n and k. `usual` is the format's unit of wavelength."""
+    axis, keys = axis_column(table, choices.wavelength), {"n": choices.n, "k": choices.k}
+    if _is_in_order(table) and axis is table.columns[0] and choices.n is choices.k is None:
+        keys = {"n": 1, "k": 2}
+    columns = {part: _column(table, part, key, axis) for part, key in keys.items()}
+    if len({axis, *columns.values()}) < 3:
+        raise InputError(
+            f"wavelength, n and k are {listing([axis, *columns.values()])}; they must be three"
+            " different columns"
+        )
+    rows = curve_rows(table, axis)
+    n, k = (part_of_index(table, column, rows, part) for part, column in columns.items())
+    return ordered_wavelengths(table, axis, rows, choices.wavelength_unit, usual), n, k
+
+
+def ordered_wavelengths(
+    table: Table, axis: Column, rows: list[int], unit: Any, usual: str | None
+) -> Array:
+    """In µm, rising or falling."""
+    values = wavelengths(table, axis, rows, unit, usual, TABLE_WAVELENGTH)
+    require_one_way(table, axis, rows, values)
+    return values
+
+
+def part_of_index(table: Table, column: Column, rows: list[int], part: str) -> Array:
+    """The values of "n" or of "k"."""
+    values = np.array([table.number(column, row) for row in rows])
+    if part == "k" and values.min() < 0:
+        raise table.refusal(
+            column,
+            rows[int(np.argmax(values < 0))],
+            "a k of 0 or more: the index is n + ik, so change the sign in a table of n - ik",
+        )
+    if part == "n" and _spelling(column).endswith("-1"):
+        values += 1
+    rule: Any = specs(Material)[part].rule
+    require_in_range(table, column, rows, values, rule.each)
+    return values
+
+
+def _spelling(column: Column) -> str:
+    return re.sub(r"[^\w-]|_|-(?!1)", "", column.label.lower().replace(" - ", "-"))
+
+
+def _is_called(column: Column, part: str) -> bool:
+    return bool(re.fullmatch(_NAMES[part], _spelling(column)))
+
+
+def _column(table: Table, part: str, key: Any, axis: Column) -> Column:
+    return table.required(key, part, [lambda column: _is_called(column, part)], [axis])
+
+
+def _is_in_order(table: Table) -> bool:
+    """Whether there are three columns, and nothing says that they are not wavelength, n and k.
+
+    Any comment of three words may pass for their names.
+    """
+    is_named = (table.has_names and names_wavelengths(table)) or any(
+        _is_called(column, part) for column in table.columns for part in _NAMES
+    )
+    said = [*table.comments, *(column.label for column in table.columns)]
+    return len(table.columns) == 3 and not is_named and not any(map(_OTHER_COLUMNS.search, said))
