@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import compress
 from typing import Any
 
@@ -13,15 +12,16 @@ from scipy.special import log_ndtr
 
 from .._description.observing import WAVELENGTH, Filter, View
 from .._description.values import Range, quantity, unmasked
-from .._errors import InputError
-from .._grains.starlight import Band, Bands
+from .._errors import InputError, naming
+from .._grains.bands import Band, Bands
 from .._optics.scene import Scene
 from .._optics.thermal import dust_flux, star_flux
 from .._types import Array
 from .correlation import runs_in_series
 from .data import Data, Match, flag, matching
 from .masks import count_of, mask_of, masked_note, mention, patched
-from .scales import ZERO_POINT, Scale, require_errors_in, scale_of_each, stated
+from .named_bands import band_named, in_usual_systems, is_name, notes_on
+from .scales import ZERO_POINT, Scale, Stated, require_errors_in, scale_of_each, stated
 
 
 class Photometry(Data):
@@ -30,7 +30,8 @@ class Photometry(Data):
     Parameters
     ----------
     wavelength
-        In µm, or frequencies. A list may hold a `Filter` in place of any.
+        In µm, or frequencies. A list may hold a `Filter` in place of any, or a name that
+        `Filter.named` takes. A name such as IRAS60 or WAV870 stands for its wavelength.
     flux
         In Jy, or a `Quantity`: F_ν, F_λ, λF_λ, magnitudes or dex. A point is left out if it is
         masked here, in `wavelength` or, unless it is a limit, in `error`.
@@ -43,7 +44,8 @@ class Photometry(Data):
     includes_star
         False if the star's light has been subtracted.
     zero_point
-        The flux of magnitude 0 in Jy, for all points or for each. A `flux` in plain mag needs it.
+        The flux of magnitude 0 in Jy, for all points or for each. A `flux` in plain mag needs it,
+        unless its band is named and has a usual system.
 
     Attributes
     ----------
@@ -72,14 +74,19 @@ class Photometry(Data):
         unknown = mask_of(error, count)
         hidden = mask_of(wavelength, count) | mask_of(flux, count) | (unknown & ~limits)
         self.notes = masked_note(hidden)
-        listed = _listed(patched(wavelength, hidden))
+        listed, names = _listed(patched(wavelength, hidden))
+        self.notes += tuple(notes_on({name: listed[index] for index, name in names.items()}))
         bands = [Band.of(each) for each in listed]
         if len(bands) != count:
             raise InputError("wavelength holds lists; it must be one list")
         pivots = np.array([band.pivot for band in bands])
         unknown = unknown | hidden
+        given = stated(patched(flux, hidden), "flux", [Scale(u.Jy)], pivots.shape)
+        if zero_point is None:
+            given, assumed = in_usual_systems(given, names)
+            self.notes += tuple(assumed)
         values, noise = _in_janskys(
-            patched(flux, hidden),
+            given,
             None if unknown.all() else patched(error, unknown),
             pivots,
             patched(zero_point, hidden),
@@ -150,14 +157,24 @@ class Photometry(Data):
         return Match(model, np.where(self.upper_limit, -np.sqrt(-2 * log_ndtr(miss)), miss), 1.0)
 
 
-def _listed(wavelength: Any) -> Sequence[float | Filter]:
+def _listed(wavelength: Any) -> tuple[list[float | Filter], dict[int, str]]:
+    """Each point's wavelength or filter, and by their places the names that were given."""
+    if isinstance(wavelength, np.ndarray) and wavelength.dtype.kind in "SUO":
+        wavelength = [
+            each.decode(errors="replace") if isinstance(each, bytes) else each
+            for each in np.asarray(wavelength).ravel().tolist()
+        ]
     listed = wavelength if isinstance(wavelength, list | tuple) else [wavelength]
-    if not any(isinstance(each, Filter) for each in listed):
-        return WAVELENGTH.convert_array(wavelength, "wavelength").ravel().tolist()
-    return [
-        each if isinstance(each, Filter) else WAVELENGTH.convert(each, "wavelength")
-        for each in listed
-    ]
+    names = {index: each.strip() for index, each in enumerate(listed) if is_name(each)}
+    if not (names or any(isinstance(each, Filter) for each in listed)):
+        return [*WAVELENGTH.convert_array(wavelength, "wavelength").ravel().tolist()], {}
+    bands = []
+    for index, each in enumerate(listed):
+        if index in names:
+            with naming(f"wavelength[{index}]"):
+                each = band_named(names[index]) or Filter.named(names[index])  # which says why not
+        bands.append(each if isinstance(each, Filter) else WAVELENGTH.convert(each, "wavelength"))
+    return bands, names
 
 
 def _limits(upper_limit: Any, count: int) -> Any:
@@ -171,10 +188,9 @@ def _limits(upper_limit: Any, count: int) -> Any:
 
 
 def _in_janskys(
-    flux: Any, error: Any, wavelengths: Array, zero_point: Any
+    given: Stated, error: Any, wavelengths: Array, zero_point: Any
 ) -> tuple[Array, Array | None]:
     shape = wavelengths.shape
-    given = stated(flux, "flux", [Scale(u.Jy)], shape)
     for scale in given.scales:
         if not scale.converts_to(u.Jy, at_wavelength=True):
             raise InputError(

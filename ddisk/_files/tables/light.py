@@ -121,18 +121,22 @@ def system_of(table: Table, column: Column, kind: Kind, unit: Any) -> str:
     """
     rows = list(range(len(table.places)))
     stated = set(stated_units(table, column, rows, kind))
-    by_row = [each for each in table.columns if each.key in ("system", "magsys", "magsystem")]
     for named in (
         {magnitude_system(f"{unit}")},
         {magnitude_system(column.label)},
         {system for system in map(magnitude_system, stated) if system == "vega"},
-        {magnitude_system(cell) for each in by_row for cell in each.filled},
+        {magnitude_system(cell) for each in system_columns(table) for cell in each.filled},
         systems_named([column.description]),
         systems_named(table.comments),
     ):
         if named := named - {""}:
             return named.pop() if len(named) == 1 else "unclear"
     return ""
+
+
+def system_columns(table: Table) -> list[Column]:
+    """Those that name each row's system of magnitudes."""
+    return [each for each in table.columns if each.key in ("system", "magsys", "magsystem")]
 
 
 def _in_their_system(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..._errors import naming
-from ..._grains.starlight import Band
+from ..._grains.bands import Band
 from ..._observations.data import band_or_none, flag
 from ..._observations.photometry import Photometry
 from ..._observations.profile import Profile
@@ -67,6 +67,7 @@ def read_photometry(
     *,
     select: Any = None,
     wavelength: Any = None,
+    band: Any = None,
     flux: Any = None,
     error: Any = None,
     upper_limit: Any = None,
@@ -88,13 +89,18 @@ def read_photometry(
     wavelength, flux, error, upper_limit
         Columns, by name or by number from 0. By default, those with usual names. A flux such as
         ``<0.3`` is an upper limit too. Two columns of `error` are those below and above.
+    band
+        The column of bands' names, as `Filter.named` takes them; or True for the one with a usual
+        name. By default it is read only if the table has no wavelengths. Unless `error` is given, a
+        column ``Sys`` is then added to the errors in quadrature.
     wavelength_unit, unit, error_unit
         The units of `wavelength`, which may be a frequency, `flux` and `error`, in place of the
         file's.
     missing_error
         For rows without an error: ``"drop"``, or an error such as ``"10%"`` or ``"5 mJy"``.
     zero_point
-        For magnitudes: the flux of magnitude 0 in Jy, or the name of a column that holds it.
+        For magnitudes: the flux of magnitude 0 in Jy, or the name of a column that holds it. A band
+        that is named has its own.
     includes_star
         False if the star's light has been subtracted.
     extension
@@ -103,7 +109,7 @@ def read_photometry(
     table = read_table(path, extension)
     with naming(path):
         choices = photometry.Choices(
-            select, wavelength, flux, error, upper_limit, wavelength_unit, zero_point
+            select, wavelength, flux, error, upper_limit, wavelength_unit, zero_point, band
         )
         options = Options(unit, error_unit, missing_error)
         *points, limits = photometry.photometry_points(table, choices, options)

@@ -7,14 +7,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._description.observing import WAVELENGTH
+from ..._description.observing import WAVELENGTH, Filter
+from ..._grains.bands import Band
 from ..._types import Array
+from .bands import add_systematic, band_column, bands_of_rows, with_zero_points
 from .columns import Column, Table, is_number, listing, rough_number
 from .errors import DROP, error_columns
 from .light import Options, read_light, require_sound
 from .limits import Limits
 from .rows import data_rows, distinct, require_one_target
-from .spectral import FLUXES, flux_column, janskys, microns, wavelength_column, wavelengths
+from .spectral import (
+    FLUXES,
+    flux_column,
+    janskys,
+    microns,
+    names_wavelengths,
+    wavelength_column,
+    wavelengths,
+    zero_point_columns,
+)
 
 _VIZIER = {"sedfreq", "sedflux", "sedeflux"}  # the columns of its photometry service
 _IRS = (5.0, 40.0)  # µm: the range of Spitzer's spectrograph
@@ -38,28 +49,47 @@ class Choices(NamedTuple):
     upper_limit: Any
     wavelength_unit: Any
     zero_point: Any
+    band: Any
 
 
 def photometry_points(
     table: Table, choices: Choices, options: Options
-) -> tuple[Array, Array, Array | None, Any]:
-    """The wavelengths in µm, the fluxes and their errors in Jy, and which are upper limits."""
+) -> tuple[list[Filter | float], Array, Array | None, Any]:
+    """The filters or wavelengths in µm, the fluxes and errors in Jy, and which are upper limits."""
+    names = band_column(table, choices.band, choices.wavelength)
+    has_own_errors = choices.error is not None
     choices, options = _with_conventions(table, choices, options)
-    bands = wavelength_column(table, choices.wavelength)
-    fluxes = flux_column(table, choices.flux, [bands])
+    has_axis = choices.wavelength is not None or names_wavelengths(table)
+    axis = names if names and not has_axis else wavelength_column(table, choices.wavelength)
+    taken = [axis, names or axis]
+    fluxes = flux_column(table, choices.flux, taken)
     limits = Limits(table, fluxes, choices.upper_limit, strict=True)
-    errors = error_columns(table, fluxes, choices.error, [bands, *limits.columns])
+    errors = error_columns(table, fluxes, choices.error, [*taken, *limits.columns])
 
-    rows = data_rows(table, bands, choices.select)
-    require_sound(table, rows, bands, [fluxes])
+    rows = data_rows(table, _either(axis, names), choices.select)
+    require_sound(table, rows, axis, [fluxes])
     if choices.select is None:
         require_one_target(table, [row for row in rows if not limits.values.is_missing(row)])
     if _is_vizier(table):
-        places = microns(table, bands, rows, choices.wavelength_unit)
-        beyond = np.array(rows)[(places < WAVELENGTH.low) | (places > WAVELENGTH.high)]
+        placed = [row for row in rows if not axis.is_missing(row)]
+        places = microns(table, axis, placed, choices.wavelength_unit)
+        beyond = np.array(placed)[(places < WAVELENGTH.low) | (places > WAVELENGTH.high)]
         rows = table.without(rows, beyond.tolist(), "the wavelength is out of range")
-    light = read_light(table, rows, fluxes, errors, limits, FLUXES, options)
-    places = wavelengths(table, bands, light.rows, choices.wavelength_unit)
+    if names is None:
+        light = read_light(table, rows, fluxes, errors, limits, FLUXES, options)
+        places = wavelengths(table, axis, light.rows, choices.wavelength_unit)
+        bands = places.tolist()
+    else:
+        spare = None if axis is names else axis
+        by_row = bands_of_rows(table, names, rows, spare, choices.wavelength_unit)
+        if not has_own_errors:
+            marks = limits.marks(list(by_row))
+            add_systematic(table, errors, [row for row in by_row if row not in marks])
+        light = read_light(table, list(by_row), fluxes, errors, limits, FLUXES, options)
+        if choices.zero_point is None and not zero_point_columns(table):
+            light = with_zero_points(table, light, names, options.unit)
+        bands = [by_row[row] for row in light.rows]
+        places = np.array([Band.of(band).pivot for band in bands])
     values, noise = janskys(table, light, places, choices.zero_point, options.unit)
 
     kept = distinct(table, light.rows, places, values, noise, light.is_limit)
@@ -69,7 +99,15 @@ def photometry_points(
         _note_discord(table, places[~is_limit], values[~is_limit], noise[~is_limit])
         if bare := [light.rows[kept[index]] for index in np.flatnonzero(is_limit & (noise == 0))]:
             table.note(f"A limit without an error is taken to be 3 sigma: {table.where(bare)}.")
-    return places, values, noise, is_limit
+    return [bands[index] for index in kept], values, noise, is_limit
+
+
+def _either(axis: Column, names: Column | None) -> Column:
+    """The wavelengths, with the bands' names in their gaps."""
+    if names is None:
+        return axis
+    cells = [(names if axis.is_missing(row) else axis).cells[row] for row in range(len(axis.cells))]
+    return Column(axis.label, cells)
 
 
 def _is_vizier(table: Table) -> bool:
