@@ -9,6 +9,7 @@ import time
 
 import numpy as np
 import pytest
+import sample_curves
 import sample_tables
 from support import DATA
 
@@ -55,6 +56,8 @@ SCRAPS = [
     "[[data]]",
     "[free]",
     "name",
+    "file",
+    '"ice"',
     "1_0",
     *"“”‘’",
     "٣",
@@ -80,6 +83,7 @@ def test_mutated_files(reader):
     else:
         texts = [model_file.to_text(ddisk.read_model(name)) for name in ("relic", "beta-pic-fit")]
         texts.append((DATA / "format1" / "model.toml").read_text())
+        texts.append(sample_curves.MODEL)
     texts = [re.sub(r"[;#].*", "", text) for text in texts]
     deadline, read = time.monotonic() + SECONDS, 0
     for seed in itertools.count():
@@ -185,4 +189,18 @@ def test_mutated_tables(kind, tmp_path):
         with contextlib.suppress(ddisk.InputError):
             data = ddisk.read_profile(path, x="wavelength" if seed % 2 else 0, calibrated=False)
             assert np.isfinite(data.brightness).all()
+    assert 0 < read <= seed
+
+
+@pytest.mark.parametrize("kind", sample_curves.TEXTS)
+def test_mutated_curves(kind, tmp_path):
+    reader, options, content = sample_curves.TEXTS[kind]
+    path, deadline, read = tmp_path / kind, time.monotonic() + SECONDS / 40, 0
+    for seed in itertools.count():
+        if seed >= 20 and time.monotonic() > deadline:
+            break
+        path.write_bytes(mutated_table(content, random.Random(seed)))
+        with contextlib.suppress(ddisk.InputError):
+            assert np.isfinite(reader(path, **options).wavelength).all()
+            read += 1
     assert 0 < read <= seed

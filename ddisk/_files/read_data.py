@@ -11,7 +11,7 @@ from typing import Any
 
 from .._description.base import Choice
 from .._errors import InputError, naming
-from .._grains.starlight import Band
+from .._grains.bands import Band
 from .._observations.data import Data
 from .fits.beams import header_beam
 from .fits.images import read_image

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from ..._errors import InputError
 from ..._solver.scheme import Scheme
 from ..._solver.schemes import ignored_fields
 from ..setup import Setup
-from . import toml_text
+from . import sources, toml_text
 
 FORMAT = 1
 _KEYS = [
@@ -41,8 +42,11 @@ _DATA_HINTS = {
 }
 
 
-def from_text(text: str, home: Path = Path()) -> Setup:
-    """The setup that a model file's text describes. The files it names are found from `home`."""
+def from_text(text: str, home: Path | None = Path()) -> Setup:
+    """The setup that a model file's text describes. The files it names are found from `home`.
+
+    Without `home`, the text must stand alone, and no file is read.
+    """
     document = toml_text.parse(text)
     version = document.get("format", FORMAT)
     if str(version).strip() != str(FORMAT):
@@ -51,10 +55,11 @@ def from_text(text: str, home: Path = Path()) -> Setup:
         )
     for title, table in document.items():
         if isinstance(table, dict) and title.lower() not in ("data", "free", "filter"):
-            for key in table.keys() & {"age", "times", "wavelength"}:
+            for key in table.keys() & {"age", "times", "wavelength", "filter"}:
                 raise InputError(f"{key} is under [{title}]; move it above the file's first table")
     top = toml_text.keyed(document, _KEYS, "")
-    disk = toml_text.build(Disk, {name: top[name] for name in specs(Disk) if name in top})
+    build = partial(toml_text.build, resolve=partial(sources.resolved, home))
+    disk = build(Disk, {name: top[name] for name in specs(Disk) if name in top})
     scheme = toml_text.build(Scheme, top.get("scheme", {}))  # type: ignore[type-abstract]
     if "wavelength" in top and "filter" in top:
         raise InputError("wavelength and [filter] are both given; keep one")
@@ -66,21 +71,27 @@ def from_text(text: str, home: Path = Path()) -> Setup:
         scheme,
         age=AGE.convert(top["age"], "age") if "age" in top else None,
         times=_times(top["times"]) if "times" in top else None,
-        wavelength=toml_text.build(Filter, top["filter"]) if "filter" in top else wavelength,
+        wavelength=build(Filter, top["filter"]) if "filter" in top else wavelength,
         view=toml_text.build(View, top["view"]) if "view" in top else None,
         beam=toml_text.build(Beam, top["beam"]) if "beam" in top else None,
         notes=tuple(map(str, _listed(top.get("notes", [])))),
-        data=tuple(_data(table, home) for table in _listed(top.get("data", []))),
+        data=tuple(_data(table, home or Path()) for table in _listed(top.get("data", []))),
         free=_free(top.get("free", {})),
     )
 
 
-def to_text(setup: Setup) -> str:
-    """A commented model file that reads back as `setup`."""
+def to_text(setup: Setup, *, in_full: bool = False) -> str:
+    """A commented model file that reads back as `setup`.
+
+    A built-in material is given by its name; or `in_full`, so that no later release can change it.
+    """
+    omit = {*ignored_fields(setup.scheme), "star.spectrum"}
+    short: toml_text.Namer = (lambda _: None) if in_full else sources.built_in_name
     curve = setup.wavelength if isinstance(setup.wavelength, Filter) else None
     lines = [
         "# A ddisk model. A plain number is in the unit in brackets. For any other unit, quote",
         '# the value: production = "9 earthMass/Myr".',
+        '# [grains] may have material = "silicate" or a path, and [star] spectrum = a path.',
         f"format = {FORMAT}",
         toml_text.entry(
             "age", setup.age, "time since production began; without it, equilibrium", AGE
@@ -90,7 +101,7 @@ def to_text(setup: Setup) -> str:
             "wavelength", None if curve else setup.wavelength, "of the observation", WAVELENGTH
         ),
         *[f"notes = {toml_text.literal(setup.notes)}"] * bool(setup.notes),
-        *toml_text.tables(setup.disk, omit=ignored_fields(setup.scheme)),
+        *toml_text.tables(setup.disk, omit=omit, short=short),
         *toml_text.tables(setup.scheme, "scheme"),
     ]
     for name, part in ("view", setup.view), ("beam", setup.beam), ("filter", curve):
@@ -103,6 +114,8 @@ def to_text(setup: Setup) -> str:
     if setup.free:
         lines += ["\n[free]", "# Bounds, or a prior such as { mean = 80, sigma = 5 }."]
         lines += [toml_text.pair(*item) for item in setup.free.items()]
+    if (spectrum := setup.disk.star.spectrum) is not None:
+        lines += toml_text.tables(spectrum, "star.spectrum")  # last, as it runs to many pages
     return "\n".join(lines) + "\n"
 
 

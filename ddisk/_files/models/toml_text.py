@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import json
 import re
-import textwrap
 import tomllib
-from collections.abc import Container, Iterable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Callable, Container, Iterable, Iterator
+from typing import Any, TypeAlias, TypeVar
 
 from ..._description.base import (
     Description,
@@ -25,6 +24,8 @@ from ..._errors import InputError
 from .typography import straightened
 
 D = TypeVar("D", bound=Description)
+Resolver: TypeAlias = Callable[[type[Description], Any], Any]
+Namer: TypeAlias = Callable[[Description], str | None]
 
 
 def parse(text: str) -> dict[str, Any]:
@@ -61,8 +62,13 @@ def keyed(table: Any, allowed: Iterable[str], prefix: str) -> dict[str, Any]:
     return entries
 
 
-def build(family: type[D], table: Any) -> D:
-    """The description that a table stands for. Its `name` picks among a family's kinds."""
+def build(family: type[D], table: Any, resolve: Resolver = lambda _, value: value) -> D:
+    """The description that a table stands for. Its `name` picks among a family's kinds.
+
+    `resolve` sees each table first, with its family, and may turn it into another or a description.
+    """
+    if isinstance(table := resolve(family, table), family):
+        return table
     kind = family
     if (kinds := kinds_of(family)) and isinstance(table, dict):
         table = dict(table)
@@ -77,10 +83,10 @@ def build(family: type[D], table: Any) -> D:
     values = keyed(table, fields, prefix_of(kind))
     for name, value in values.items():
         if isinstance(rule := fields[name].rule, Part):
-            values[name] = build(rule.kind, value)
+            values[name] = build(rule.kind, value, resolve)
         elif isinstance(rule, Series) and isinstance(rule.each, Part):
             listed = value if isinstance(value, list) else [value]
-            values[name] = [build(rule.each.kind, part) for part in listed]
+            values[name] = [build(rule.each.kind, part, resolve) for part in listed]
     return kind(**values)
 
 
@@ -100,7 +106,7 @@ def literal(value: Any) -> str:
     items = ", ".join(literal(item) for item in value)
     if len(items) < 60:
         return f"[{items}]"
-    rows = textwrap.wrap(items, 90, break_on_hyphens=False)
+    rows = re.findall(r"(\S.{0,89}|\S+)(?: |$)", items)  # textwrap is too slow for a spectrum
     if '"' in items or "{" in items:
         rows = [f"{literal(item)}," for item in value]
     return "\n    ".join(["[", *rows]) + "\n]"
@@ -121,22 +127,39 @@ def entry(name: str, value: Any, comment: str, rule: object = None) -> str:
 
 
 def tables(
-    item: Description, path: str = "", listed: bool = False, omit: Container[str] = ()
+    item: Description,
+    path: str = "",
+    listed: bool = False,
+    omit: Container[str] = (),
+    short: Namer = lambda _: None,
 ) -> Iterator[str]:
-    """The lines of a description's table and its parts' tables, but for the fields to `omit`."""
+    """The lines of a description's table and its parts' tables, but for the fields to `omit`.
+
+    `short` gives any name that stands for the whole of a part.
+    """
     if path:
         yield f"\n[[{path}]]" if listed else f"\n[{path}]"
-    if name_of(item):
-        yield f"name = {literal(name_of(item))}"
+    if kind := short(item) or name_of(item):
+        yield f"name = {literal(kind)}"
+    if short(item):
+        return
     below: list[str] = []
     for name, spec in specs(type(item)).items():
         value, inner = stated(item, name), f"{path}.{name}".lstrip(".")
         if inner in omit:
             continue
         if isinstance(spec.rule, Part):
-            below += [] if value is None else tables(value, inner, omit=omit)
+            if value is not None and short(value):
+                yield entry(name, short(value), spec.doc)
+            elif value is not None:
+                below += tables(value, inner, omit=omit, short=short)
         elif isinstance(spec.rule, Series) and isinstance(spec.rule.each, Part):
-            below += [line for part in value or () for line in tables(part, inner, listed=True)]
+            if value and all(names := [short(part) for part in value]):
+                yield entry(name, names, spec.doc)
+            else:
+                below += [
+                    line for part in value or () for line in tables(part, inner, True, (), short)
+                ]
         else:
             yield entry(name, value, spec.doc, spec.rule)
     yield from below

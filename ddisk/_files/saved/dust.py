@@ -37,7 +37,7 @@ def to_hdus(result: Dust | History) -> list[Any]:
     if age is not None:
         primary.header["AGE"] = (age, "[yr]")
     describe(primary.header, model.disk, model.scheme)
-    lines = model_file.to_text(Setup(model.disk, model.scheme, age)).splitlines()
+    lines = model_file.to_text(Setup(model.disk, model.scheme, age), in_full=True).splitlines()
     hdus = [primary, table_hdu("MODEL", {"LINE": (lines, "")}), _population_table(result)]
     if rates := rates_of(solution, solver_of(model)):
         hdus.append(array_hdu("RATES", rates.matrix))

@@ -9,7 +9,7 @@ from astropy.io import fits
 
 from ..._description.observing import Beam, Filter
 from ..._errors import InputError
-from ..._grains.starlight import Band
+from ..._grains.bands import Band
 from ..._optics.image import Image
 from ..._optics.psf import PSF
 from ..fits.bunit import saved_unit, unit_text
@@ -54,7 +54,8 @@ def to_hdus(picture: Image) -> list[Any]:
         view=view,
         beam=beam,
     )
-    hdus = [primary, table_hdu("MODEL", {"LINE": (model_file.to_text(setup).splitlines(), "")})]
+    lines = model_file.to_text(setup, in_full=True).splitlines()
+    hdus = [primary, table_hdu("MODEL", {"LINE": (lines, "")})]
     if isinstance(psf, PSF):
         hdus.append(fits.ImageHDU(psf.data.copy(), name="PSF"))
         hdus[-1].header.update(

@@ -36,7 +36,7 @@ def load(path: PathLike) -> Any:
         verify(hdus)
         if hdus[0].header["CONTENT"] == "chain":
             return checkpoint.as_table(hdus[0])
-        setup = model_file.from_text("\n".join(hdus["MODEL"].data["LINE"]))
+        setup = model_file.from_text("\n".join(hdus["MODEL"].data["LINE"]), None)
         if hdus[0].header["CONTENT"] == "image":
             return saved_image.from_hdus(hdus, setup)
         if hdus[0].header["DDISKFMT"] == 1:
