@@ -11,6 +11,7 @@ from ddisk import _core
 SECTIONS = [
     "released",
     "prescribed",
+    "grains",
     "solver",
     "observables",
     "continuum",

@@ -8,6 +8,7 @@ YEAR: float = float(units.yr.to(units.s))
 LIGHT_SPEED: float = float(constants.c.cgs.value)
 SOLAR_GM: float = float(constants.GM_sun.cgs.value)
 SOLAR_LUMINOSITY: float = float(constants.L_sun.cgs.value)
+SOLAR_MASS: float = float(constants.M_sun.cgs.value)
 EARTH_MASS: float = float(constants.M_earth.cgs.value)
 LUNAR_MASS: float = 7.346e25  # astropy has none
 PARSEC: float = float(units.pc.to(units.cm))

@@ -5,11 +5,14 @@ from ._errors import InputError
 POPULATIONS = 20_000
 LONGITUDES = 100_000
 ORBIT_PIECES = 100_000_000  # that the continuum scheme holds at one time
+CASCADE_VALUES = 400_000_000
 TIMES = 1_000_000
 STORED_VALUES = 500_000_000  # output times × populations
 ROWS = 100_000  # of a table in a description
 PARTS = 100  # in a list of them
 POINTS = 10_000_000  # at which a profile or a spectrum is evaluated
+GRAIN_VALUES = 1_000_000  # radii × wavelengths, for single grains
+GRAIN_RADII = 10_000  # of a material, whose β or temperature is asked for
 PIXELS = 100_000_000
 SIDE = 50_000  # pixels in a row or a column
 TEXT_BYTES = 20_000_000

@@ -145,9 +145,52 @@ def collision() -> Figure:
     return panels(images, 3, norm=LogNorm(top / 3000, top, clip=True))
 
 
+def materials() -> Figure:
+    figure = Figure(figsize=(11.5, 6.8), layout="constrained")
+    grid, wavelengths = figure.add_gridspec(2, 3), np.geomspace(0.3, 3000, 300)
+    below, star = (
+        figure.add_subplot(grid[1, :]),
+        ddisk.Star(luminosity=2.5, mass=1.25, temperature=6300, distance=50),
+    )
+    colors = 3.8, 1.6, 0.55  # shown as red, green and blue
+    for index, name in enumerate(["silicate", "carbon", "ice"]):
+        grains = ddisk.Grains(material=getattr(ddisk.materials, name))
+        dust = ddisk.Model(DISK.replace(star=star, grains=grains), ddisk.Continuum()).equilibrium()
+        starlight = (ddisk.sed(dust, colors, star=True) - ddisk.sed(dust, colors)).value
+        layers = (
+            np.dstack([ddisk.image(dust, VIEW, each).data.value for each in colors]) / starlight
+        )
+        ax = figure.add_subplot(grid[0, index])
+        shown = (layers / np.percentile(layers, 99.7)).clip(0, 1) ** 0.45
+        ax.imshow(shown, origin="lower", extent=(3, -3, -3, 3))
+        ax.set(
+            title=name.capitalize(), xlabel="East offset (arcsec)", ylabel="North offset (arcsec)"
+        )
+        below.loglog(wavelengths, ddisk.sed(dust, wavelengths), label=name)
+    below.loglog(
+        wavelengths,
+        ddisk.sed(dust, wavelengths, star=True) - ddisk.sed(dust, wavelengths),
+        ":",
+        c="0.4",
+        label="star",
+    )
+    below.set(xlabel="Wavelength (µm)", ylabel="Flux density (Jy)", ylim=(1e-4, 50))
+    below.legend(frameon=False)
+    return figure
+
+
 FIGURES = {
     draw.__name__: draw
-    for draw in [convergence, inclinations, lights, spectrum, eccentric, sides, collision]
+    for draw in [
+        convergence,
+        inclinations,
+        lights,
+        spectrum,
+        eccentric,
+        sides,
+        collision,
+        materials,
+    ]
 }
 
 if __name__ == "__main__":

@@ -50,6 +50,8 @@ def instances():
         ddisk.drag_times(result.dust),
         ddisk.read_model("example"),
         result.disk.belt.extent,
+        ddisk.grain_optics(ddisk.Grains(), 1, 1),
+        ddisk.materials.mix(ddisk.materials.ice),
         ddisk.PSF([[1.0]], 1),
         ddisk.Photometry([70], [1], [0.1]),
         ddisk.ObservedImage([[1.0, 2], [3, 4]], pixel_scale=1, wavelength=1),
@@ -62,6 +64,8 @@ def describe(name, item):
     if inspect.ismodule(item):
         for each in item.__all__:
             yield from describe(f"{name}.{each}", getattr(item, each))
+    elif not callable(item):
+        return
     elif not inspect.isclass(item):
         yield from parameters(name, item)
     elif not issubclass(item, Exception):

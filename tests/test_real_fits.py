@@ -1,6 +1,9 @@
 import pytest
 import real_disks
 from pytest import approx
+from real_disks import FOLDER
+
+import ddisk
 
 pytestmark = pytest.mark.skipif(
     not real_disks.FOLDER.is_dir(),
@@ -8,6 +11,7 @@ pytestmark = pytest.mark.skipif(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instrument", ["GPI", "SPHERE"])
 def test_hr_4796_agrees_with_alma(instrument):
     result = real_disks.hr_4796(instrument)
@@ -16,3 +20,16 @@ def test_hr_4796_agrees_with_alma(instrument):
     assert result.view.position_angle == approx(26.5, abs=2.5)
     # The near side, at the position angle less 90 degrees, is the west, and it is the brighter.
     assert result.best["grains.asymmetry"] > 5 * result.errors["grains.asymmetry"]
+
+
+def test_silicate_grains_fit_the_spectrum_of_hd_61005():
+    irs = ddisk.read_photometry(FOLDER / "hd61005_irs.txt", wavelength_unit="um", unit="Jy")
+    disk = ddisk.Disk(
+        ddisk.Star(mass=0.88, luminosity=0.9, temperature=5426, distance=36.5),
+        ddisk.Belt(inner=55, outer=90, mass=1e26),
+        ddisk.Grains(material=ddisk.materials.silicate),
+    )
+    free = {"belt.mass": (1e24, 1e29), "grains.smallest": (0.1, 30), "star.luminosity": (0.3, 1)}
+    result = ddisk.fit(disk, ddisk.Prescribed(), irs, free=free, starts=1)
+    # Matrà et al. (2025) give 0.63. A black body is too bright here, so the fit's is a little less.
+    assert result.disk.star.luminosity == approx(0.63, rel=0.2)

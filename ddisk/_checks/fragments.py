@@ -46,8 +46,8 @@ def fragment_ratio(dust: Dust, smallest: float, sizes: Array) -> Array:
     share = weight / np.bincount(met.pair, weight)[met.pair]
     share /= share.sum()
     made = share / _mass_integral(smallest, np.maximum(own, 1.001 * smallest), slope)
-    beta_max = dust.disk.grains.beta_range[1]
-    bound = np.array([made[(beta_max / each < most_beta) & (each <= own)].sum() for each in sizes])
+    pairs = zip(sizes, solver.scales.beta(sizes), strict=True)
+    bound = np.array([made[(beta < most_beta) & (each <= own)].sum() for each, beta in pairs])
     primary = max(
         mass_rate(dust.disk.belt, age_of(dust)) / solver.scales.grain_mass, grinding.sum()
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 import click
@@ -16,10 +17,16 @@ class _Refusal(click.ClickException):
     exit_code = 2
 
 
+def _show_warning(message: object, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {message}", err=True)
+
+
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
         except (InputError, ChildProcessError) as error:
             raise _Refusal(str(error)) from None
         except BrokenPipeError:
@@ -89,6 +96,22 @@ def init(model: str, output: str | None, force: bool, as_json: bool) -> None:
     from .init import write_model
 
     write_model(model, output, force).print(as_json)
+
+
+@main.command()
+@click.argument("model")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write the table as ECSV, with a figure beside it as PNG.",
+)
+@_json
+def grains(model: str, output: str | None, as_json: bool) -> None:
+    """List beta, temperatures and opacities of MODEL's grains."""
+    from .grains import describe_grains
+
+    describe_grains(model, output).print(as_json)
 
 
 @main.command()

@@ -15,7 +15,7 @@ from .._files.figures import write_figure
 from .._files.fits.psfs import read_psf
 from .._files.read_model import read_model
 from .._files.saved.result import save
-from .._grains.starlight import Band
+from .._grains.bands import Band
 from .._optics.image import image
 from .._optics.psf import PSF
 from .._optics.thermal import fractional_luminosity

@@ -21,11 +21,14 @@ if find_spec(f"{__name__}.machine") is None:
 from . import machine
 
 if TYPE_CHECKING:
+    from . import blows as blows
+    from . import cascade as cascade
     from . import crossings as crossings
     from . import deposit as deposit
     from . import glow as glow
     from . import kepler as kepler
     from . import midplane as midplane
+    from . import mie as mie
     from . import parcel_rates as parcel_rates
     from . import pixels as pixels
     from . import sightlines as sightlines
@@ -33,11 +36,14 @@ if TYPE_CHECKING:
     from . import streamline_rates as streamline_rates
 
 KERNELS = (
+    "blows",
+    "cascade",
     "crossings",
     "deposit",
     "glow",
     "kepler",
     "midplane",
+    "mie",
     "parcel_rates",
     "pixels",
     "sightlines",

@@ -1,8 +1,11 @@
 kernels = [
-  'crossings', 'deposit', 'glow', 'kepler', 'midplane', 'parcel_rates', 'pixels', 'sightlines',
-  'stepper', 'streamline_rates',
+  'blows', 'cascade', 'crossings', 'deposit', 'glow', 'kepler', 'midplane', 'mie', 'parcel_rates',
+  'pixels', 'sightlines', 'stepper', 'streamline_rates',
 ]
-headers = files('functions.pxd', 'losses.pxd', 'lookup.pxd', 'orbits.pxd', 'vector.pxd')
+headers = files(
+  'births.pxd', 'complexes.pxd', 'functions.pxd', 'losses.pxd', 'lookup.pxd', 'orbits.pxd',
+  'vector.pxd',
+)
 
 cython = find_program('cython')
 common = {'dependencies': openmp, 'limited_api': '3.11', 'install': true, 'subdir': 'ddisk/_core'}

@@ -171,3 +171,86 @@ class Colors(NamedTuple):
 
     energy: Array  # [wavelength]: hν/k, in K
     gain: Array  # [wavelength, size]: the factor on 1/(exp(hν/kT) − 1)
+
+
+class Spheres(NamedTuple):
+    """Spheres, with their size parameters 2πR/λ and their refractive indices."""
+
+    size: Array
+    core: Array  # the size parameter of any core of vacuum
+    real: Array
+    imaginary: Array
+
+
+class Pairs(NamedTuple):
+    """A cascade's sizes, from the smallest up, and what each does to each."""
+
+    area: Array  # [target, impactor]: their cross-section, over the impactor's mass
+    damage: Array  # [target, impactor]: φ over the squared speed
+    # ln R at each slot of the debris: one for what is ground down, and then each size.
+    slots: Array
+    guide: Indices  # the slot below each of many even steps, from the first slot to the last
+
+
+class Shells(NamedTuple):
+    """Where a cascade's grains meet."""
+
+    radius: Array
+    crowding: Array  # the speed of a circular orbit over the volume
+    thickness: float
+
+
+class Blows(NamedTuple):
+    """What happens to a unit of mass of each size in each shell, per unit time."""
+
+    # [4, size, shell]: the rate of leaving its size; then A, B and C for that rate on one orbit,
+    # which is A + B v² + C v_θ in units of the circular speed.
+    leaving: Array
+    grinding: Array  # [shell, size]: the rate of becoming fragments
+    # [shell, size, 2, slot]: the rates of becoming fragments whose largest is at each slot, and of
+    # becoming a remnant there.
+    debris: Array
+
+
+class Grades(NamedTuple):
+    """A cascade's sizes, from the smallest up."""
+
+    beta: Array
+    drag: Array  # β_d GM/c
+    gravity: Array  # [size, shape]: 1 − β of its grains on an orbit of that shape
+    # [3, size], for the interval up to the next size: the share of a power law of fragments that
+    # passes below it; the upper size's share of the rest; and its width in ln R.
+    intervals: Array
+
+
+class OrbitGrid(NamedTuple):
+    """Orbits of each shape, with their periapse in each shell."""
+
+    shape: Array  # 1 − periapse/apoapse, rising from 0
+    height: Array  # the logarithm of each shell's radius
+    farthest: float  # the apoapse beyond which a grain leaves
+    # [shape, ring, 6, shell and padding]: the share of the time, and that times v² and v_θ; then
+    # without the free eccentricity, the share of the time, and that times v_θ² and v_θ² v_r².
+    visits: Array
+    visited: Indices  # [shape, ring, 2]: the first shell, and the one after the last
+    drift: Array  # [shape, ring, 2]: the rates of drifting to the ring and the shape below
+
+
+class Step(NamedTuple):
+    """One step in time. For the steady state, `inverse` is 0."""
+
+    supply: Array  # [shell]
+    before: Array  # [size, shape, ring]: the mass when it begins
+    inverse: float  # of its length
+
+
+class Outcome(NamedTuple):
+    """What a pass through the sizes gives."""
+
+    mass: Array  # [size, shape, ring]: the mean over the step
+    after: Array  # the same, at its end
+    field: Array  # [3, size, shell and padding]: the mass, and that times v² and v_θ
+    # [size, shell, 4]: the mass that is blown out per unit time, and that times its orbits' shape;
+    # the periapse; and the squared angular momentum.
+    blown: Array
+    lost: Array  # the rates of mass dragged in, and ground down

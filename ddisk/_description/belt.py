@@ -25,7 +25,8 @@ class Belt(Description):
     inner
         Inner radius, in au. Without it the belt is a narrow ring.
     production
-        Mass of dust made per unit time, in g/s, within the modelled range of sizes.
+        Mass of dust made per unit time, in g/s, within the modelled range of sizes. For
+        `Cascade` it is all that the belt releases in bodies up to `Grains.largest`.
     radial_slope
         Production per unit radius goes as radius to this power (the paper's c).
     thickness
@@ -51,6 +52,9 @@ class Belt(Description):
         A `Collision`, or a list of them. With one, `production` may be 0.
     mass
         For `Prescribed`, in place of `production`: the mass of all the grains, in g.
+    sink
+        For `Cascade`: a grain is lost once its periapse is within this radius, in au. By default,
+        a tenth of the belt's inner edge.
     """
 
     _prefix = "belt."
@@ -73,6 +77,10 @@ class Belt(Description):
     )
     collisions: tuple[Collision, ...] | None = field("single collisions", Series(Part(Collision)))
     mass: float | None = field("mass of all the grains", Range(1e-10, 1e40, "g"))
+    sink: float | None = field(
+        "radius within which dust is lost; without it, a tenth of the inner edge",
+        Range(1e-6, RADIUS.high, "au"),
+    )
 
     def _check(self) -> None:
         for name in "inner", "outer", "radial_slope":
@@ -83,6 +91,13 @@ class Belt(Description):
             raise InputError("belt.outer is missing; it is the belt's outer radius")
         elif self.inner is not None:
             require_width(self.inner, self.outer, "belt.", ". Leave it out for a narrow ring")
+        if self.sink is not None and self.sink >= (
+            inner := min(each.extent.inner for each in profiles(self))
+        ):
+            raise InputError(
+                f"belt.sink is {self.sink:g} au; it must be inside the belt's inner edge"
+                f" ({inner:g} au)"
+            )
         if self.production < 1e-10 and not (self.production == 0 and self.collisions):
             raise InputError(
                 f"belt.production is {self.production:g} g/s; it must be at least 1e-10, or 0 if"

@@ -37,6 +37,8 @@ class Star(Description):
         From the observer, in pc. Needed only for angles on the sky and for fluxes.
     spectrum
         A `Spectrum`, from `read_spectrum`. Without it, the star shines as a black body.
+    wind, wind_speed
+        For `Cascade`: the mass that the star loses, in solar masses per yr, and its speed in km/s.
     """
 
     _prefix = "star."
@@ -46,6 +48,8 @@ class Star(Description):
     temperature: float = field("star's effective temperature", Range(100, 1e6, "K"), 5780.0)
     distance: float | None = field("distance to the star", Range(1e-3, 1e7, "pc"))
     spectrum: Spectrum | None = field("shape of its light", Part(Spectrum))
+    wind: float = field("mass that it loses", Range(0, 1e-4, "solMass/yr"), 0.0, quiet=True)
+    wind_speed: float = field("speed of its wind", Range(1e-2, 1e5, "km/s"), 400.0, quiet=True)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -72,7 +76,9 @@ class Grains(Description):
         Apoapses of the largest and the smallest grains, in birth radii. They set the range
         of sizes for `Continuum` and `Streamlines`.
     smallest, largest
-        The range of radii for `Prescribed`, in µm.
+        The range of radii for `Cascade` and `Prescribed`, in µm.
+    strength_slope
+        For `Cascade`: the strength is `strength` times (radius / 1 cm) to this power.
     material
         A `Material`, or one from `ddisk.materials`, in place of `albedo` and `asymmetry`. The
         grains are then spheres of it. Without it they are grey.
@@ -100,6 +106,7 @@ class Grains(Description):
     polarization: Polarization | None = field("polarized share of it", Part(Polarization))
     smallest: float = field("smallest grains' radius", _SIZE, 0.1, quiet=True)
     largest: float = field("largest grains' radius", _SIZE, 1e5, quiet=True)
+    strength_slope: float = field("power of radius in the strength", Range(-2, 2), 0.0, quiet=True)
     material: Substance | None = field("what they are made of", Part(Substance))
     hollow: float = field(
         "largest share of vacuum in hollow spheres", Range(0, 0.95), 0.0, quiet=True

@@ -17,8 +17,8 @@ from .values import Range, unit_of
 class Spectrum(Description):
     """The shape of a star's spectrum, for ``Star(spectrum=...)``. It is scaled to the luminosity.
 
-    Between its rows it is a power law. Beyond its ends it has the shape of a black body of the
-    star's temperature.
+    Between its rows it is linear, or a power law where they are over 3% apart. Beyond its ends it
+    has the shape of a black body of the star's temperature.
 
     Parameters
     ----------

@@ -87,6 +87,7 @@ def cautions(found: Uncertainty, other: OtherSide | None) -> Iterator[str]:
     if (
         "belt.production" in names
         and "belt.production" not in found.reasons
+        and found.dust.disk.grains.albedo is not None
         and not any(each.thermal and each.calibrated for each in problem.sets)
     ):
         yield (

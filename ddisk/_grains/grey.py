@@ -5,6 +5,7 @@ A grain of radius R absorbs and emits with the efficiency (1 − Q_s) min(1, 2π
 
 from __future__ import annotations
 
+import math
 from functools import cache
 from typing import Any
 
@@ -12,11 +13,11 @@ import numpy as np
 
 from .._constants import BOLTZMANN, LIGHT_SPEED, MICRON, PLANCK
 from .._description.disk import Grains, Star
-from .._description.phase import at_cosine
-from .._errors import InputError
 from .._types import Array, Indices
-from .lit import COSINES, LitGrains
-from .starlight import Band, luminosity
+from .balance import FINE
+from .bands import Band
+from .lit import LitGrains, Scattering
+from .starlight import StarShape, luminosity, starlight_shares
 
 # Times a radius in µm and a temperature, this is x: 2πR over the wavelength at which hν = kT.
 _WIEN = 2 * np.pi * MICRON * BOLTZMANN / (PLANCK * LIGHT_SPEED)
@@ -36,8 +37,22 @@ class GreyGrains(LitGrains):
     def radius_at(self, beta: Any) -> Any:
         return self.pressure * self.grains.pressure_efficiency / beta
 
+    def steepness(self, beta: Array) -> Array:
+        return np.ones(beta.shape)
+
+    @property
+    def most_beta(self) -> float:
+        return math.inf
+
+    @property
+    def size_law(self) -> object:
+        return None
+
     def absorption(self, radius: Array, wavelength: Array) -> Array:
         return (1 - self._albedo) * np.minimum(2 * np.pi * radius[:, None] / wavelength, 1)
+
+    def scattering(self, radius: Array, wavelength: Array) -> Array:
+        return np.full((len(radius), len(wavelength)), self._albedo)
 
     def absorbed(self, radius: Array) -> Array:
         return (1 - self._albedo) * np.exp(self._log_starlit(radius))
@@ -48,19 +63,19 @@ class GreyGrains(LitGrains):
         balance = heating[which] - 2 * np.log(distance)
         return np.exp(np.interp(balance, 4 * x + efficiency, x)) / scale[which]
 
-    def scattered(self, radius: Array, band: Band | None, polarized: bool) -> Array:
-        phase = at_cosine(self.grains.scattering, COSINES)
-        if polarized:
-            if self.grains.polarization is None:
-                raise InputError(
-                    "grains.polarization is missing; polarized light needs it, such as"
-                    ' ddisk.phase.Rayleigh(0.5), or [grains.polarization] with name = "rayleigh"'
-                )
-            phase = phase * at_cosine(self.grains.polarization, COSINES)
-        return self._albedo * luminosity(self.star, band) * phase[None]
+    def scattered(self, radius: Array, band: Band | None, polarized: bool) -> Scattering:
+        power = np.full(len(radius), self._albedo * luminosity(self.star, band))
+        return self._empirical(power, polarized)
 
     def _log_starlit(self, radius: Array) -> Array:
         """The logarithm of the mean of min(1, 2πR/λ) over the starlight."""
+        if self.star.spectrum is not None:
+            shares = starlight_shares(StarShape.of(self.star), FINE.points)
+            blue = np.interp(2 * np.pi * radius, FINE.points, np.cumsum(shares))
+            red = np.append(np.cumsum((shares / FINE.points)[:0:-1])[::-1], 0)
+            return np.log(
+                blue + 2 * np.pi * radius * np.interp(2 * np.pi * radius, FINE.points, red)
+            )
         return np.interp(np.log(_WIEN * radius * self.star.temperature), *_planck_means())
 
 

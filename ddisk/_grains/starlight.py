@@ -1,93 +1,106 @@
-"""Black bodies, and the band of wavelengths that is observed."""
+"""A star's light: a black body's, or a spectrum's."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import warnings
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import BOLTZMANN, LIGHT_SPEED, MICRON, PLANCK, SOLAR_LUMINOSITY, STEFAN_BOLTZMANN
+from .._constants import LIGHT_SPEED, MICRON, SOLAR_LUMINOSITY, STEFAN_BOLTZMANN
 from .._description.disk import Star
-from .._description.observing import WAVELENGTH, Filter
-from .._types import Array, Indices
+from .._description.spectrum import Spectrum
+from .._types import Array
+from .bands import Band, Bands, planck
+
+_LOG_WAVELENGTHS = np.arange(np.log(1e-4), np.log(1e7), 0.002)  # on which light is added up
+_CLOSE = 0.03  # in the logarithm of wavelength
+_EXTENDED = 0.05  # of the luminosity, which may lie beyond a spectrum's ends without a warning
 
 
-class Band(NamedTuple):
-    """Wavelengths in µm, and their weights in a mean."""
+class StarShape(NamedTuple):
+    """All that the shape of a star's spectrum depends on."""
 
-    wavelengths: Array
-    weights: Array
-
-    @classmethod
-    def of(cls, wavelength: Any) -> Band:
-        """From one wavelength, or a `Filter`."""
-        if isinstance(wavelength, Filter):
-            return _sampled(wavelength)
-        return cls(np.array([WAVELENGTH.convert(wavelength, "wavelength")]), np.ones(1))
-
-    @property
-    def pivot(self) -> float:
-        """The wavelength at which its mean F_ν converts to its mean F_λ."""
-        return float(np.sum(self.weights * self.wavelengths**2) ** 0.5)
-
-
-class Bands(NamedTuple):
-    """Several bands, one after another."""
-
-    wavelengths: Array
-    weights: Array
-    starts: Indices  # of each band
+    temperature: float
+    spectrum: Spectrum | None
 
     @classmethod
-    def of(cls, bands: Sequence[Band]) -> Bands:
-        """From a list of them."""
-        wavelengths, weights = (np.concatenate(column) for column in zip(*bands, strict=True))
-        return cls(
-            wavelengths, weights, np.cumsum([0, *(len(each.weights) for each in bands[:-1])])
-        )
-
-    @classmethod
-    def single(cls, wavelengths: Array) -> Bands:
-        """From one wavelength for each."""
-        return cls(wavelengths, np.ones(len(wavelengths)), np.arange(len(wavelengths)))
-
-    def sums(self, values: Array) -> Array:
-        """Each band's sum of a value at every wavelength."""
-        return np.add.reduceat(values, self.starts)
-
-
-@lru_cache(maxsize=256)
-def _sampled(curve: Filter) -> Band:
-    """Up to 32 wavelengths, and weights that add up to 1."""
-    edges = np.union1d(
-        np.geomspace(curve.wavelength[0], curve.wavelength[-1], 2049), curve.wavelength
-    )
-    middle = (edges[1:] + edges[:-1]) / 2
-    weight = np.interp(middle, curve.wavelength, curve.transmission) * np.diff(edges)
-    weight /= middle if curve.detector == "photon" else middle**2
-    height, weight = np.log(middle[weight > 0]), weight[weight > 0]
-    bins = np.unique(((height - height[0]) * 32 // (np.ptp(height) + 1e-9)), return_inverse=True)[1]
-    total = np.bincount(bins, weight)
-    return Band(np.exp(np.bincount(bins, weight * height) / total), total / total.sum())
-
-
-def planck(wavelength: Any, temperature: Any) -> Any:
-    """B_ν in erg/s/cm²/Hz/sr, for a wavelength in µm and a temperature in K."""
-    length = wavelength * MICRON
-    energy = np.minimum(PLANCK * LIGHT_SPEED / (BOLTZMANN * length) / temperature, 600)
-    return 2 * PLANCK * LIGHT_SPEED / length**3 / np.expm1(energy)
+    def of(cls, star: Star) -> StarShape:
+        return cls(star.temperature, star.spectrum)
 
 
 def luminosity(star: Star, band: Band | None) -> float:
     """In erg/s/Hz over a band, or in erg/s without one."""
     if band is None:
         return star.luminosity * SOLAR_LUMINOSITY
-    return float(np.sum(band.weights * spectral_luminosity(star, band.wavelengths)))
+    return float(np.sum(band.weights * spectral_luminosity(star, band)))
 
 
-def spectral_luminosity(star: Star, wavelength: Array) -> Array:
-    """In erg/s/Hz, at wavelengths in µm."""
-    surface = star.luminosity * SOLAR_LUMINOSITY / (STEFAN_BOLTZMANN * star.temperature**4)
-    return surface * np.pi * planck(wavelength, star.temperature)
+def spectral_luminosity(star: Star, band: Band | Bands) -> Array:
+    """In erg/s/Hz, at each of a band's wavelengths."""
+    total = star.luminosity * SOLAR_LUMINOSITY
+    if star.spectrum is None:
+        surface = total / (STEFAN_BOLTZMANN * star.temperature**4)
+        return surface * np.pi * planck(band.wavelengths, star.temperature)
+    return total * _light(StarShape.of(star)).per_hertz(np.log(band.wavelengths), band.widths)
+
+
+def starlight_shares(star: StarShape, wavelengths: Array) -> Array:
+    """Weights for the mean over starlight of what is linear in ln λ between these wavelengths."""
+    return _shares(star, wavelengths.tobytes())
+
+
+@lru_cache(maxsize=16)
+def _shares(star: StarShape, wavelengths: bytes) -> Array:
+    light, height = _light(star), np.log(np.frombuffer(wavelengths))
+    place = np.interp((light.height[1:] + light.height[:-1]) / 2, height, np.arange(len(height)))
+    below = np.minimum(place.astype(int), len(height) - 2)
+    upper = light.pieces * (place - below)
+    both = np.append(below, below + 1), np.append(light.pieces - upper, upper)
+    return np.bincount(*both, len(height)).astype(float)
+
+
+class _Light:
+    """One unit of luminosity, over every wavelength."""
+
+    def __init__(self, star: StarShape) -> None:
+        height = _LOG_WAVELENGTHS
+        flux = planck(np.exp(height), star.temperature)
+        beyond = np.zeros(len(height), bool)
+        if star.spectrum is not None:
+            known, given = np.log(star.spectrum.wavelength), np.array(star.spectrum.flux)
+            height, given = np.union1d(height, known), given / given.max()
+            black = planck(np.exp(height), star.temperature)
+            ends = given[[0, -1]] / planck(np.exp(known[[0, -1]]), star.temperature)
+            # Close rows sample lines, whose depths average as they are. Far ones sample a slope.
+            gap = np.diff(known)[np.clip(np.searchsorted(known, height) - 1, 0, len(known) - 2)]
+            sloped = np.exp(np.interp(height, known, np.log(given + 1e-300)))
+            flux = np.where(gap < _CLOSE, np.interp(height, known, given), sloped)
+            blue, red = height < known[0], height > known[-1]
+            flux[blue], flux[red], beyond = black[blue] * ends[0], black[red] * ends[1], blue | red
+        flux = flux / flux.max()
+        per_log = flux * np.exp(-height) * (LIGHT_SPEED / MICRON)
+        pieces = np.diff(height) * (per_log[1:] + per_log[:-1]) / 2
+        self.height, self.pieces = height, pieces / pieces.sum()
+        self._flux = flux / pieces.sum()
+        # From the red end, where the light is faint, so that no difference loses it.
+        self._redward = np.append(np.cumsum(self.pieces[::-1])[::-1], 0)
+        if (share := self.pieces[beyond[1:]].sum()) > _EXTENDED:
+            warnings.warn(
+                f"{share:.0%} of the star's luminosity lies beyond the ends of star.spectrum, where"
+                " it is taken to be a black body of star.temperature.",
+                stacklevel=1,
+            )
+
+    def per_hertz(self, height: Array, width: Array) -> Array:
+        """At these logarithms of wavelength, each averaged over its width unless that is 0."""
+        there = np.interp(height, self.height, self._flux)
+        blue, red = (
+            np.interp(height + side * width, self.height, self._redward) for side in (-0.5, 0.5)
+        )
+        hertz = np.maximum(width, 1e-300) * (LIGHT_SPEED / MICRON) * np.exp(-height)
+        return np.where((width > 1e-6) & (blue - red > 1e-12 * red), (blue - red) / hertz, there)
+
+
+_light = lru_cache(maxsize=8)(_Light)

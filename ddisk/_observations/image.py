@@ -11,7 +11,7 @@ from .. import _limits
 from .._description.observing import DIRECTION, Beam, View
 from .._description.values import Range, quantity
 from .._errors import InputError
-from .._grains.starlight import Band
+from .._grains.bands import Band
 from .._optics.image import IMAGE_LIGHT, draw, per_square_arcsec, require_psf
 from .._optics.pixel_grid import ASPECT, SKEW, SQUARE, PixelGrid, PixelShape
 from .._optics.psf import PSF, sharing_area

@@ -12,7 +12,7 @@ from .._constants import ARCSEC, JANSKY
 from .._description.observing import View
 from .._description.values import Range, is_angle, quantity, unit
 from .._errors import InputError
-from .._grains.starlight import Band
+from .._grains.bands import Band
 from .._optics.brightness import AB_ZERO
 from .._optics.distances import distance_to, require_few
 from .._optics.profile import LIGHT, midplane

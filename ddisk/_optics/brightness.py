@@ -11,7 +11,8 @@ from .._constants import ARCSEC, AU, JANSKY, PARSEC
 from .._description.disk import Disk
 from .._description.values import Range, parse_unit, quantity, unit
 from .._errors import InputError
-from .._grains.starlight import Band, luminosity
+from .._grains.bands import Band
+from .._grains.starlight import luminosity
 from .._types import Array
 from .distances import distance_to
 

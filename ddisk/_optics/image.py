@@ -15,7 +15,7 @@ from .._description.disk import Disk
 from .._description.observing import Beam, Filter, View
 from .._description.values import parse_unit, quantity, unit
 from .._errors import InputError
-from .._grains.starlight import Band
+from .._grains.bands import Band
 from .._solver.dust import Dust, age_of, require_dust
 from .._solver.scheme import Scheme
 from .._types import Array

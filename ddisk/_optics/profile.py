@@ -11,7 +11,7 @@ from .. import _core
 from .._core.batches import row_batches
 from .._core.threads import get_threads
 from .._description.base import Choice
-from .._grains.starlight import Band
+from .._grains.bands import Band
 from .._solver.dust import Dust, require_dust
 from .._types import Array
 from .brightness import expressed

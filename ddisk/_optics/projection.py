@@ -19,6 +19,8 @@ from .pixel_grid import SQUARE, PixelShape
 
 _ROWS = 384  # rays that are traced; those between them are interpolated
 _BLUR = 0.035  # the widest smoothing of the dust, in the logarithm of radius
+_BROAD = 40  # steps of a phase function's table: 3°, which no grey grain with g < 0.93 is under
+_FACING = 2.4  # thicknesses from the midplane, within which dust may lie before the star
 
 
 class Projection:
@@ -59,6 +61,8 @@ class Projection:
             if gap
             else min(0.1 * pixel, 0.05 * self._nodes[0])
         )
+        if not gap and dust_map.thickness * _FACING > abs(math.cos(self._tilt)):
+            nearest = min(nearest, self._nodes[0] * max(0.1 * _forward_width(sources), 1e-3))
         if pixel_shape != SQUARE:
             nearest *= np.linalg.norm(pixel_shape.matrix, -2)  # a pixel's least width
         corners = np.meshgrid(*self._edges)
@@ -117,7 +121,7 @@ class Projection:
         for source in sources:
             means = np.array([np.diff(moment(nodes, row, edges, -1)) for row in source.table])
             dust = np.empty((levels, *means.shape))
-            dust[0] = np.maximum(means, 0) / (step * self._unit**2)
+            dust[0] = means / (step * self._unit**2)
             for level in range(1, levels):
                 hat = 2**level - np.abs(np.arange(1.0 - 2**level, 2**level))
                 convolve1d(dust[0], hat / hat.sum(), output=dust[level], mode="constant")
@@ -181,3 +185,10 @@ class Projection:
             extra = sign * np.tan(self._pixel_shape.direction(direction)) ** (1 - 2 * axis)
         slopes = np.sort(np.append(even, extra[(extra > low + 1e-12) & (extra < high - 1e-12)]))
         return slopes[np.append(True, np.diff(slopes) > 1e-14)]
+
+
+def _forward_width(sources: list[Source]) -> float:
+    """The angle within which a diffraction peak falls by half; infinite if there is none."""
+    phase = np.abs(sources[0].phase[::-1])
+    steps = np.argmax(phase < phase[0] / 2)  # each is about 1/724 of a radian
+    return steps / 724 if 0 < steps < _BROAD else math.inf

@@ -19,19 +19,19 @@ from .._constants import (
     PLANCK,
     STEFAN_BOLTZMANN,
 )
-from .._core.batches import row_batches
 from .._core.structs import Colors, Emitters
 from .._core.threads import get_threads
-from .._description.base import Part
-from .._description.disk import Grains, Star
+from .._description.disk import Star
 from .._description.observing import WAVELENGTH, Filter
-from .._description.values import Range, common_shape, quantity
-from .._grains.kinds import lit_grains
-from .._grains.starlight import Band, Bands, spectral_luminosity
+from .._description.values import quantity
+from .._grains.bands import Band, Bands
+from .._grains.starlight import spectral_luminosity
 from .._solver.dust import Dust
 from .._types import Array
-from .distances import distance_to, in_au, require_few
+from .distances import distance_to, require_few
 from .scene import Scene, scene_of
+
+_BATCH = 500  # wavelengths that share a table of efficiencies, between checks for Ctrl-C
 
 
 def sed(dust: Dust, wavelengths: Any, *, star: bool = False) -> Quantity:
@@ -67,9 +67,7 @@ def dust_flux(scene: Scene, bands: Bands) -> Array:
 def star_flux(star: Star, bands: Bands) -> Array:
     """The star's flux in each band, in Jy."""
     sphere = 4 * np.pi * (distance_to(star, "a flux") * PARSEC) ** 2
-    return bands.sums(bands.weights * spectral_luminosity(star, bands.wavelengths)) / (
-        sphere * JANSKY
-    )
+    return bands.sums(bands.weights * spectral_luminosity(star, bands)) / (sphere * JANSKY)
 
 
 def face_on_intensity(scene: Scene, band: Band | None) -> Array:
@@ -80,7 +78,7 @@ def face_on_intensity(scene: Scene, band: Band | None) -> Array:
         each = depth * scene.grains.absorbed(dust_map.grain_radius)[size] * black.ravel()[place]
     else:
         emitters, each = _emitters(scene, depth), np.zeros(len(depth))
-        for _, colors in _colors(scene, *band):
+        for _, colors in _colors(scene, band.wavelengths, band.weights):
             _core.glow.by_emitter(emitters, colors, each, get_threads())
     return np.bincount(place, each, dust_map.radii.size).reshape(dust_map.radii.shape).astype(float)
 
@@ -93,8 +91,8 @@ def _emitters(scene: Scene, amount: Array) -> Emitters:
 def _colors(scene: Scene, wavelengths: Array, weights: Array) -> Iterator[tuple[slice, Colors]]:
     """Batches of the wavelengths."""
     sizes = scene.map.grain_radius
-    for start, stop in row_batches(len(wavelengths), len(scene.temperature) + 30 * len(sizes)):
-        some = slice(start, stop)
+    for start in range(0, len(wavelengths), _BATCH):
+        some = slice(start, start + _BATCH)
         length = wavelengths[some] * MICRON
         scale = weights[some] * (2 * PLANCK * LIGHT_SPEED) / length**3
         gain = np.ascontiguousarray((scene.grains.absorption(sizes, wavelengths[some]) * scale).T)
@@ -108,15 +106,3 @@ def fractional_luminosity(dust: Dust) -> float:
     solid_angle = dust_map.areas / (4 * np.pi * dust_map.radii**2)
     intercepted = np.einsum("sln,ln->s", dust_map.by_size, solid_angle)
     return float(np.sum(scene.grains.absorbed(dust_map.grain_radius) * intercepted))
-
-
-def grain_temperature(star: Star, radius: Any, r: Any) -> Quantity:
-    """The temperature of grains of a `radius` (µm) at a distance `r` (au) from the star."""
-    size = Range(1e-4, 1e12, "um").convert_array(radius, "radius")
-    distance = in_au(r, "r", Part(Star).convert(star, "star"), 1e-6)
-    shape = common_shape({"radius": size, "r": distance})
-    which = np.broadcast_to(np.arange(size.size).reshape(size.shape), shape).ravel()
-    kelvin = lit_grains(star, Grains()).temperature(
-        size.ravel(), which, np.broadcast_to(distance, shape).ravel()
-    )
-    return quantity(kelvin.reshape(shape), "K")

@@ -60,7 +60,7 @@ class Model:
 
         It shares this model's collision rates wherever that is exact: for any change of the
         production rate or its schedule, the size slope, the star's light, or the grains' density
-        or optics.
+        or optics. With a material, the star's light and the grains do change them.
         """
         other = Model(self.disk.replace(changes), self.scheme)
         other._solver.borrow([self._solver])

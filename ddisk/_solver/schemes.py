@@ -9,12 +9,13 @@ from typing import Any
 from .._description.base import Part, specs
 from .._description.disk import Disk
 from .._errors import InputError
+from .cascade.scheme import Cascade
 from .continuum.scheme import Continuum
 from .prescribed.scheme import Prescribed
 from .scheme import Scheme, Solver
 from .streamlines.scheme import Streamlines
 
-SCHEMES: tuple[type[Scheme], ...] = (Continuum, Streamlines, Prescribed)
+SCHEMES: tuple[type[Scheme], ...] = (Continuum, Cascade, Streamlines, Prescribed)
 
 
 def resolved(scheme: Scheme, disk: Disk) -> Scheme:

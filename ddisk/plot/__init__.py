@@ -1,10 +1,11 @@
 """Figures. Each function draws on `ax`, or on pyplot's current axes, and returns the axes.
 
 Further keywords, such as `label` and `color`, go to matplotlib for the main curve. `sheet`,
-`fit` and `corner` have many panels, so each makes and returns a whole figure.
+`grains`, `fit` and `corner` have many panels, so each makes and returns a whole figure.
 """
 
 from ._fits import corner, fit
+from ._grains import grains
 from ._light import brightness, optical_depth
 from ._populations import abundances, lifetimes, orbits, size_distribution
 from ._sheet import sheet
@@ -15,6 +16,7 @@ __all__ = [
     "brightness",
     "corner",
     "fit",
+    "grains",
     "image",
     "lifetimes",
     "optical_depth",

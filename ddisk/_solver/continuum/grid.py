@@ -10,10 +10,12 @@ from ..._description.disk import Disk
 from ..._description.radial import RadialProfile
 from ..._types import Array
 from ..rate_equation.orbits import Launches
+from ..rate_equation.scales import Scales
+from ..spreading import Tracks, blowout, steps
 from . import space, tracks
-from .origins import Origin, blowout, origins
+from .origins import Origin, origins
 from .parcels import Parcels, Swarm
-from .sizes import Sizes, sizes_at, steps, weights
+from .sizes import Sizes, sizes_at, weights
 
 _SLICES = 2  # to each ring, and so too the shells across it
 _RELEASES = 2  # to each arc
@@ -66,15 +68,17 @@ class Grid(NamedTuple):
             birth = np.bincount(slices.ring, slices.share * np.exp(slices.spans.mean(1)))
             longitude, scale = self._arcs(disk, origin)
             weight = origin.releases(disk.belt, 8)[1].reshape(-1, 8).sum(1, keepdims=True)
-            size = scale * grains.size
-            made = share * weight * scale * width * size**-disk.grains.size_slope
-            table = np.empty((7, *made.shape))
+            size, stretch = Scales.of(disk).sizes(scale * grains.size)
+            made = share * weight * scale * stretch * width * size**-disk.grains.size_slope
+            table = np.empty((8, *made.shape))
             table[0], table[1], table[2] = grains.beta / scale, birth[:, None, None] / share, size
             table[3], table[4] = np.arange(self.sizes), made / np.sum(made * size**3)
-            table[5], table[6] = longitude, origin.number
-            columns.append(table.reshape(7, -1))
-        beta, birth, size, size_bin, production, release, number = np.concatenate(columns, 1)
-        mean_scale = size[size_bin == 0].mean() / grains.size[0]
+            table[5], table[6], table[7] = longitude, origin.number, scale * stretch
+            columns.append(table.reshape(8, -1))
+        beta, birth, size, size_bin, production, release, number, stretch = np.concatenate(
+            columns, 1
+        )
+        mean_scale = stretch.reshape(-1, self.sizes).mean(0)
         return Launches(
             beta,
             birth,
@@ -93,7 +97,7 @@ class Grid(NamedTuple):
             Swarm(
                 self._tracks(disk, origin, grains),
                 space.slices(disk, origin.parts, self.rings, _SLICES),
-                (self._arcs(disk, origin)[1] * grains.size).ravel(),
+                Scales.of(disk).sizes(self._arcs(disk, origin)[1] * grains.size)[0].ravel(),
             )
             for origin in self.origins(disk)
         ]
@@ -109,7 +113,7 @@ class Grid(NamedTuple):
         longitude = origin.releases(disk.belt, 1)[0][:, None]
         return longitude, 0.5 / blowout(disk.belt.eccentricity, longitude)
 
-    def _tracks(self, disk: Disk, origin: Origin, grains: Sizes) -> tracks.Tracks:
+    def _tracks(self, disk: Disk, origin: Origin, grains: Sizes) -> Tracks:
         streams = max(round(0.2 * self.shells), 2)
         if self.is_plain(disk):
             return tracks.from_circles(grains, streams, each=16)
@@ -124,4 +128,4 @@ class Grid(NamedTuple):
         spans, values = (
             tracks.in_families(array, origin.arcs, self.sizes) for array in (spans, values)
         )
-        return tracks.Tracks(spans, values, stream)
+        return Tracks(spans, values, stream)

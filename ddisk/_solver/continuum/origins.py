@@ -14,6 +14,7 @@ import numpy as np
 from ..._description.belt import Belt, profiles
 from ..._description.radial import PowerLaw, RadialProfile
 from ..._types import Array
+from ..spreading import stretched
 
 
 class Origin(NamedTuple):
@@ -52,14 +53,3 @@ def origins(belt: Belt, arcs: int) -> tuple[Origin, ...]:
         part = PowerLaw(radius * (1 - half), radius * (1 + half))
         found.append(Origin(number, (part,), start, stop - start, 1))
     return tuple(found)
-
-
-def blowout(parent: Array | complex, longitude: Array) -> Array:
-    """The β that unbinds a grain released there, from an orbit with this eccentricity vector."""
-    return (1 - np.abs(parent) ** 2) / (2 + 2 * np.real(parent * np.exp(-1j * longitude)))
-
-
-def stretched(angle: Array, ratio: Array | float) -> Array:
-    """The angle whose half has `ratio` times the tangent, on the same turn."""
-    skew = (ratio - 1) / (ratio + 1)
-    return angle + 2 * np.arctan(skew * np.sin(angle) / (1 - skew * np.cos(angle)))

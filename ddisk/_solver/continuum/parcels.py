@@ -14,8 +14,7 @@ from ..._core.structs import Cells, Impacts, ParcelList
 from ..._core.threads import get_threads
 from ..._types import Array, Indices
 from ..rate_equation.orbits import Encounters
-from .space import Slices
-from .tracks import Tracks
+from ..spreading import Slices, Tracks
 
 _BATCH = 100_000  # possible parcels that are looked at together
 _MEETINGS = 500_000

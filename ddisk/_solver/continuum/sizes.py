@@ -36,11 +36,6 @@ def span(grains: Grains) -> tuple[float, float]:
     return low, high
 
 
-def steps(count: int) -> Array:
-    """Even steps from 0 to 1, ends included; several times quicker than `linspace`."""
-    return np.arange(count) / (count - 1)
-
-
 def sizes_at(grains: Grains, step: Array) -> Sizes:
     """The sizes at steps from 0 to 1."""
     low, high = span(grains)

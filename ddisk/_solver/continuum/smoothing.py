@@ -15,10 +15,11 @@ from ..._constants import MICRON
 from ..._types import Array, Indices
 from ..dust_map import TableMap, place_areas, place_radii
 from ..rate_equation.solver import RateSolver
+from ..spreading import Tracks, blowout, steps
 from . import space, tracks
 from .grid import Grid
-from .origins import Origin, blowout
-from .sizes import Sizes, sizes_at, steps
+from .origins import Origin
+from .sizes import Sizes, sizes_at
 
 _SLICES = 4  # to each ring
 
@@ -29,6 +30,7 @@ class Smoothing:
     def __init__(self, solver: RateSolver, grid: Grid, number: Array) -> None:
         self._disk = disk = solver.disk
         self._grid, self._populations = grid, solver.launches
+        self._scales = solver.scales
         self._grain_radius = solver.populations.radius
         self._area = number * np.pi * (self._grain_radius * (MICRON / solver.scales.length)) ** 2
         self._parts = grid.parts(disk)
@@ -76,9 +78,10 @@ class Smoothing:
         fine = Sizes(*(column[1::2] for column in edges_and_middles))
         slices = space.slices(disk, origin.parts, grid.rings, _SLICES)
         longitude, weight = origin.releases(disk.belt, each_arc)
-        power = 2 - disk.grains.size_slope
-        weight = weight * blowout(disk.belt.eccentricity, longitude) ** -(power + 1)
-        area = self._accumulation(origin, each_size, each_arc) * (fine.slope * fine.size**power)
+        scale = 0.5 / blowout(disk.belt.eccentricity, longitude)[:, None]
+        size, stretch = self._scales.sizes(scale * fine.size)
+        made = scale * stretch * fine.slope * size ** (2 - disk.grains.size_slope)
+        area = self._accumulation(origin, each_size, each_arc) * made
         area *= slices.share[:, None, None] * weight[:, None]  # [slice, longitude, size]
 
         if grid.is_plain(disk):
@@ -93,7 +96,7 @@ class Smoothing:
                 for array in (spans, values)
             )
             values /= values.sum(1, keepdims=True)
-            orbits = tracks.Tracks(spans, values, np.zeros(spans.shape[1], np.int64))
+            orbits = Tracks(spans, values, np.zeros(spans.shape[1], np.int64))
         by_family = tracks.in_families(
             _padded(np.moveaxis(area, 0, 2), each_size), origin.arcs, grid.sizes
         )
@@ -113,7 +116,7 @@ class Smoothing:
         parts = np.split(logs, len(origin.parts))
         return np.exp(np.concatenate([_refined(part, 0, _SLICES, "cells") for part in parts]))
 
-    def _aligned_tracks(self, reach: Array, area: Array, each: int) -> tracks.Tracks:
+    def _aligned_tracks(self, reach: Array, area: Array, each: int) -> Tracks:
         """Orbits from circles, given the reaches at the fine sizes' edges and middles.
 
         The segments end at those edges, so that each holds just one apoapse and nothing aliases.
@@ -126,7 +129,7 @@ class Smoothing:
         share /= share.sum(1, keepdims=True)
         height = np.log1p(offset)
         spans = np.tile(np.stack([height[:-1], height[1:]], 1), (len(share), 1, 1))
-        return tracks.Tracks(spans, share[..., None], np.zeros(share.shape[1], np.int64))
+        return Tracks(spans, share[..., None], np.zeros(share.shape[1], np.int64))
 
 
 def _padded(fine: Array, each: int) -> Array:

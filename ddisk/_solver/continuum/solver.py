@@ -34,7 +34,7 @@ class ContinuumSolver(RateSolver):
     def rates_key(self) -> object:
         disk, belt = self.disk, self.disk.belt
         orbits = belt.extent, belt.eccentricity, belt.free_eccentricity, belt.longitude_weights
-        grains = disk.grains.beta_range, self.scales.strength
+        grains = disk.grains.beta_range, self.scales.strength, self.scales.grains.size_law
         return self.grid, self.grid.origins(disk), orbits, belt.thickness, grains
 
     def dust_map(self, number: Array) -> DustMap:

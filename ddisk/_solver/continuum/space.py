@@ -8,29 +8,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._description.disk import Disk
 from ..._description.radial import RadialProfile, radius_at, shares
-from ..._types import Array, Indices
-from .sizes import steps
+from ..._types import Array
+from ..spreading import Slices, steps
 
 _STEPS = steps(400)
-
-
-class Slices(NamedTuple):
-    """Thin slices of the belt. A few of them make a ring, whose grains share their lifetimes."""
-
-    spans: Array  # [slice, (low, high)]
-    ring: Indices
-    share: Array  # of the production
-    each: int  # so many in a row are neighbours, and belong to one ring
-
-    @property
-    def ring_share(self) -> Array:
-        return np.asarray(np.bincount(self.ring, self.share), float)
 
 
 def slices(disk: Disk, parts: Sequence[RadialProfile], rings: int, each: int) -> Slices:

@@ -1,50 +1,16 @@
-"""Orbits cut into segments, each with its share of the period and its velocity."""
+"""Orbits cut into segments, each with its share of the period and its velocity.
+
+Their values are the share of the time, and if wanted that times v_r √r and times v_θ √r.
+"""
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ... import _core
-from ..._core.batches import row_batches
-from ..._core.structs import Births, Segments
-from ..._core.threads import get_threads
 from ..._description.belt import Belt
-from ..._types import Array, Indices
-from .origins import blowout, stretched
-from .sizes import Sizes, steps
-from .space import Slices
-
-
-class Tracks(NamedTuple):
-    """The orbits of each family, from parents of semimajor axis 1."""
-
-    # Both are [family, segment, ...]. A span is the least and greatest logarithm of the shell's
-    # semimajor axis. If longitude matters, its middle, range and blur follow, in turns.
-    spans: Array
-    values: Array  # the share of the time; then, if wanted, that times v_r √r and times v_θ √r
-    stream: Indices  # of each segment: a class of like velocities
-
-    def spread(self, edges: Array, sectors: int, slices: Slices, weights: Array) -> Array:
-        """Sums as [family, sector, ring, stream, value, shell]. `weights` is [family, slice].
-
-        The shells are followed by the kernel's padding.
-        """
-        tops, threads = np.full(len(edges) - 1 + _core.deposit.PADDING, 1e300), get_threads()
-        tops[: len(edges) - 2] = edges[1:-1]
-        cells = (sectors, slices.ring[-1] + 1, self.stream.max() + 1, self.values.shape[2])
-        out = np.zeros((len(weights), *cells, len(tops)))
-        work = np.zeros((threads, 2 * (len(tops) + sectors) + 100))  # and a gap between threads
-        groups, rings = slices.spans.reshape(-1, slices.each, 2), slices.ring[:: slices.each].copy()
-        for start, stop in row_batches(len(out), 10 * len(self.stream) * len(slices.ring)):
-            some = Segments(self.spans[start:stop], self.values[start:stop], self.stream)
-            births = Births(groups, rings, weights[start:stop])
-            _core.deposit.spread(tops, some, births, work, out[start:stop], threads)
-        return out
-
-    def part(self, families: slice) -> Tracks:
-        return Tracks(self.spans[families], self.values[families], self.stream)
+from ..._types import Array
+from ..spreading import Tracks, blowout, steps, stretched
+from .sizes import Sizes
 
 
 def time_within(reach: Array, offset: Array) -> Array:

@@ -6,9 +6,13 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from ..._constants import AU, MICRON, SOLAR_GM, YEAR
 from ..._description.disk import Disk
 from ..._grains.kinds import lit_grains
+from ..._grains.lit import LitGrains
+from ..._types import Array
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Scales:
     grain_radius: float  # R_min, that of the smallest grains
     grain_mass: float
     strength: float  # the grains', in orbit units
+    grains: LitGrains
 
     @classmethod
     @lru_cache(maxsize=1)
@@ -27,10 +32,35 @@ class Scales:
         grains = disk.grains
         gravity = SOLAR_GM * disk.star.mass
         length = AU * disk.belt.extent.outer
-        radius = MICRON * float(lit_grains(disk.star, grains).radius_at(grains.beta_range[1]))
+        lit = lit_grains(disk.star, grains)
+        radius = MICRON * float(lit.radius_at(grains.beta_range[1]))
         mass = 4 * math.pi / 3 * grains.density * radius**3
         return cls(
-            length, math.sqrt(gravity / length), radius, mass, grains.strength * length / gravity
+            length,
+            math.sqrt(gravity / length),
+            radius,
+            mass,
+            grains.strength * length / gravity,
+            lit,
+        )
+
+    def sizes(self, grey: Array) -> tuple[Array, Array]:
+        """The radius over R_min where a grey grain of the same β has `grey`, and its derivative."""
+        if self.grains.size_law is None:
+            return grey, np.ones(grey.shape)
+        beta = self.grains.grains.beta_range[1] / grey
+        size = self.grains.radius_at(beta) * (MICRON / self.grain_radius)
+        return size, size / grey * self.grains.steepness(beta)
+
+    def beta(self, size: Array) -> Array:
+        """That of grains with these radii over R_min."""
+        grains = self.grains.grains
+        if self.grains.size_law is None:
+            return grains.beta_range[1] / size
+        # Through `sizes`, so that the two agree at the very edge of blow-out.
+        grey = np.geomspace(1, 2 * grains.beta_range[1] / grains.beta_range[0], 1000)
+        return grains.beta_range[1] / np.exp(
+            np.interp(np.log(size), np.log(self.sizes(grey)[0]), np.log(grey))
         )
 
     @property

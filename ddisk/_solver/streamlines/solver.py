@@ -32,12 +32,13 @@ class StreamlineSolver(RateSolver):
     def launches(self) -> Launches:
         disk, belt = self.disk, self.disk.belt
         beta_min, beta_max = disk.grains.beta_range
-        size = np.tile(np.linspace(beta_max / beta_min, 1, self.sizes), self.rings)
+        largest = self.scales.sizes(np.array([beta_max / beta_min]))[0][0]
+        size = np.tile(np.linspace(largest, 1, self.sizes), self.rings)
         rings = np.linspace(belt.extent.inner / belt.extent.outer, 1, self.rings)
         birth = np.repeat(rings, self.sizes)
         weight = size**-disk.grains.size_slope * np.repeat(_ring_weights(belt, rings), self.sizes)
         return Launches(
-            beta=beta_max / size,
+            beta=self.scales.beta(size),
             birth=birth,
             size=size,
             size_bin=np.tile(np.arange(self.sizes), self.rings),
@@ -64,7 +65,13 @@ class StreamlineSolver(RateSolver):
     def rates_key(self) -> object:
         inner, outer = self.disk.belt.extent
         grid = self.sizes, self.longitudes, self.rings
-        return grid, inner / outer, self.impacts, self.disk.grains.beta_range
+        return (
+            grid,
+            inner / outer,
+            self.impacts,
+            self.disk.grains.beta_range,
+            self.scales.grains.size_law,
+        )
 
     def dust_map(self, number: Array) -> OrbitMap:
         populations, belt = self.populations, self.disk.belt

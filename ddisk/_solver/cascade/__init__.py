@@ -1,0 +1,1 @@
+"""The collisional cascade, with fragments, large grains and drag."""

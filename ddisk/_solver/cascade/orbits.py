@@ -1,0 +1,166 @@
+"""The grid of orbits that all of the cascade's sizes share.
+
+Where an orbit goes depends on its periapse and its shape, and not on β, which only scales its
+speeds. The grid's orbits are those of circular parents. A free or a forced eccentricity changes
+where each goes, and leaves its place on the grid alone: a grain keeps its share of the β that would
+blow it out from where it is born.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.structs import OrbitGrid
+from ..._description.belt import profiles
+from ..._description.disk import Disk
+from ..._types import Array
+from ..spreading import Slices, Tracks, blowout, steps, stretched
+
+HARMONICS = 4  # of longitude, in the map of an eccentric belt
+
+_SEGMENTS = 18  # of half an orbit
+_LEAST_REACH = 0.006  # apoapse over periapse, less 1, of the roundest orbit that is not a circle
+# A shape stands for those out to its neighbors, by less and less. The shift keeps the mean of the
+# period and of the squared eccentricity, which both rise about as the reach to the power 1.75.
+_OFFSETS, _WEIGHTS, _POWER = np.array([-0.75, -0.25, 0.25, 0.75]), np.array([1, 3, 3, 1]) / 8, 1.75
+# Births around an eccentric belt go as this power of 1 + e cos f. See the manual's page.
+_RELEASE_POWER = -1.0
+
+
+class _Ellipses(NamedTuple):
+    """Each array is [shape, sample, 1]."""
+
+    weight: Array
+    latus: Array  # the semilatus rectum, over the parent's semimajor axis
+    eccentricity: Array
+    periapse: Array  # from the belt's
+    gravity: Array  # 1 − β, over that of the same shape from a circle
+
+
+class Orbits:
+    """Shapes by rings, on given shells."""
+
+    def __init__(self, disk: Disk, edges: Array, count: int) -> None:
+        self._belt, self.edges = disk.belt, edges
+        self.height = (edges[1:] + edges[:-1]) / 2
+        self._farthest = disk.grains.apoapse_max
+        inner = min(part.extent.inner for part in profiles(disk.belt)) / disk.belt.extent.outer
+        longest = max(self._farthest / inner - 1, 10 * _LEAST_REACH)
+        self._step = math.log(longest / _LEAST_REACH) / (count - 2)
+        self._reach = np.append(0, _LEAST_REACH * np.exp(self._step * np.arange(count - 1)))
+        self.shape = self._reach / (1 + self._reach)
+        # Drag rounds an orbit as it shrinks: e goes as p^1.25.
+        self._kept = np.exp(1.25 * np.minimum(self.height - math.log(inner), 0))[:, None, None]
+
+    def grid(self) -> OrbitGrid:
+        """As the kernel takes it."""
+        visits = self._visits(0)
+        if (free := self._belt.free_eccentricity) > 0:
+            visits[:, :, :3] += self._kept**2 * (self._visits(free)[:, :, :3] - visits[:, :, :3])
+        reached = (visits[:, :, 0] > 0) | (visits[:, :, 3] > 0)
+        visited = np.stack([reached.argmax(2), reached.shape[2] - reached[..., ::-1].argmax(2)], 2)
+        return OrbitGrid(self.shape, self.height, self._farthest, visits, visited, self._drift())
+
+    def harmonics(self) -> Array:
+        """For an eccentric belt, the terms in cos mθ of the time in each shell per unit of area.
+
+        It is [shape, ring, m, shell], and the shells are the belt's ellipses.
+        """
+        forced, free = self._belt.eccentricity, self._belt.free_eccentricity
+        own, damped = self._harmonics(forced, free), self._harmonics(0, 0)
+        return (damped + self._kept * (own - damped))[..., : len(self.height)]
+
+    def _drift(self) -> Array:
+        e = (self.shape / (2 - self.shape))[:, None]
+        # −d ln e/dt, for β_d GM/c = 1.
+        rounding = 2.5 * (1 - e) ** 2 / np.sqrt(1 - e**2) * np.exp(-2 * self.height)
+        inward = rounding * (0.8 - e / (1 + e)) / np.diff(self.edges)
+        return np.stack([inward, (e > 0) * rounding / (1 - e) / self._step], 2)
+
+    def _ellipses(self, forced: float, free: float) -> _Ellipses:
+        offsets = self._step * (_OFFSETS - _POWER * self._step * np.sum(_WEIGHTS * _OFFSETS**2) / 2)
+        reach = (self._reach[:, None] * np.exp(offsets))[..., None, None]
+        # One half of the belt serves, since the other is its mirror image.
+        count = 6 if forced else 1
+        release = np.pi * (np.arange(count)[:, None] + 0.5) / count * (forced > 0)
+        count, span = (1, 0) if not free else (4, 2 * np.pi) if forced else (5, np.pi)
+        parent = forced + free * np.exp(1j * (release + span * (np.arange(count) + 0.5) / count))
+        beta = reach / (1 + reach) * blowout(parent, release)
+        vector = (parent + beta * np.exp(1j * release)) / (1 - beta)
+        # Parents of each free phase linger at a longitude for their own time.
+        latus = 1 - np.abs(parent) ** 2
+        weight = blowout(parent, release) ** 2 / np.sqrt(latus)
+        weight /= weight.sum(1, keepdims=True)
+        weight = weight * (1 + forced * np.cos(release)) ** _RELEASE_POWER
+        weight = _WEIGHTS[:, None, None] * weight / weight.sum()
+        gravity = (1 - beta) / (1 - reach / (2 + 2 * reach))
+        arrays = weight, latus / (1 - beta), np.abs(vector), np.angle(vector), gravity
+        return _Ellipses(
+            *(np.broadcast_to(each, beta.shape).reshape(len(reach), -1, 1) for each in arrays)
+        )
+
+    def _visits(self, free: float) -> Array:
+        orbits = self._ellipses(0, free)
+        true, time = _half_orbits(orbits.eccentricity)
+        nearness = 1 + orbits.eccentricity * np.cos(true)  # the semilatus rectum over the radius
+        height = np.log(orbits.latus / nearness[..., ::2])
+        along = orbits.gravity * nearness[..., 1::2]  # v_θ², and v_r²
+        across = (
+            orbits.gravity
+            * (orbits.eccentricity * np.sin(true[..., 1::2])) ** 2
+            / nearness[..., 1::2]
+        )
+        one = np.ones_like(along)
+        values = np.stack([one, along + across, np.sqrt(along), one, along, along * across], -1)
+        return self._spread(height, orbits, values * (time * orbits.weight)[..., None])
+
+    def _harmonics(self, forced: float, free: float) -> Array:
+        orbits, e = self._ellipses(forced, free), self._belt.eccentricity
+        true, time = _half_orbits(orbits.eccentricity)
+        radius = orbits.latus / (1 + orbits.eccentricity * np.cos(true[..., ::2]))
+        if not forced:
+            # Orbits of every orientation, at even steps around the belt.
+            angle = np.broadcast_to(
+                np.pi * (np.arange(6)[:, None, None, None] + 0.5) / 6, (6, *true.shape)
+            )
+        else:
+            angle = orbits.periapse + np.multiply.outer([1, -1], true)
+        shell = (1 + e * np.cos(angle)) / (1 - e**2)
+        order = np.arange(HARMONICS)
+        middle, sweep = angle[..., 1::2, None], np.diff(angle[..., ::2])[..., None]
+        values = (
+            np.cos(order * middle) * np.sinc(order * sweep / (2 * np.pi)) * np.where(order, 2, 1)
+        )
+        values *= (time * orbits.weight * shell[..., 1::2] ** 2 / len(angle))[..., None]
+        return self._spread(
+            np.moveaxis(np.log(radius * shell[..., ::2]), 0, 1), orbits, np.moveaxis(values, 0, 1)
+        )
+
+    def _spread(self, height: Array, orbits: _Ellipses, values: Array) -> Array:
+        """[shape, ring, value, shell and padding], from the heights of the segments' ends."""
+        middle, extent = (height[..., 1:] + height[..., :-1]) / 2, np.abs(np.diff(height))
+        # Each sample stands for its neighbors, whose orbits reach a little more or less far.
+        reach = self._reach.reshape(-1, *[1] * (middle.ndim - 1))
+        climb = np.expm1(np.maximum(middle - height.min(-1, keepdims=True), 0))
+        half = np.hypot(extent, np.minimum(climb, reach) / (1 + reach) * self._step / 2) / 2
+        spans = np.stack([middle - half, middle + half], -1).reshape(len(height), -1, 2)
+        values = np.ascontiguousarray(values).reshape(len(height), -1, values.shape[-1])
+        rings = np.arange(len(self.height))
+        slices = Slices(
+            np.stack([self.edges[:-1], self.edges[1:]], 1), rings, np.ones(len(rings)), 1
+        )
+        tracks = Tracks(spans, values, np.zeros(spans.shape[1], np.int64))
+        return tracks.spread(self.edges, 1, slices, np.ones((len(height), len(rings))))[:, 0, :, 0]
+
+
+def _half_orbits(e: Array) -> tuple[Array, Array]:
+    """True anomalies at the segments' ends and middles, and each segment's share of the time."""
+    # Steps are even in an anomaly between the true and the eccentric. On a long orbit they are
+    # shorter near the periapse, where it crosses the belt.
+    between = np.pi * steps(2 * _SEGMENTS + 1) ** (1 + 0.8 * e)
+    ratio = ((1 + e) / (1 - e)) ** 0.25
+    eccentric = stretched(between[..., ::2], 1 / ratio)
+    return stretched(between, ratio), np.diff(eccentric - e * np.sin(eccentric)) / np.pi

@@ -1,0 +1,146 @@
+"""Passes through the cascade, repeated until the field of impactors is the one that they leave."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ... import _core
+from ..._constants import AU, SOLAR_GM, YEAR
+from ..._core.structs import Blows, Grades, OrbitGrid, Outcome, Pairs, Shells, Step
+from ..._core.threads import get_threads
+from ..._description.disk import Disk
+from ..._types import Array
+from .orbits import Orbits
+from .sizes import Sizes
+
+_EMPTY = math.log(1e-60)  # the logarithm of the mass of a cell that has none
+_PLAIN = 3  # passes before the acceleration begins, while the field is far off
+_MEMORY = 8  # passes that it remembers
+
+
+class Passes:
+    """The work space of one solve. Masses are in years of production.
+
+    A *field* is [3, shell, size]: the logarithm of the mass, the mean of v_θ, and the mean square
+    of the rest of the velocity, both in units of the circular speed.
+    """
+
+    def __init__(
+        self, disk: Disk, sizes: Sizes, orbits: Orbits, tables: tuple[Pairs, Grades, OrbitGrid]
+    ) -> None:
+        self._pairs, self._grades, self._grid = tables
+        count, shapes, shells = len(sizes.radius), len(orbits.shape), len(orbits.height)
+        radius, length = np.exp(orbits.height), disk.belt.extent.outer * AU
+        speed = np.sqrt(SOLAR_GM * disk.star.mass / length**3 / radius) * YEAR
+        volume = 4 * np.pi / 3 * disk.belt.thickness * np.diff(np.exp(3 * orbits.edges))
+        self._shells = Shells(radius, speed / volume, disk.belt.thickness)
+        self._area = self._shells.crowding[:, None] * np.diagonal(self._pairs.area)
+        padded = self._grid.visits.shape[3]
+        self._field = np.zeros((shells, 3, count + _core.blows.PADDING))
+        self.blows = Blows(
+            np.zeros((4, count, padded)),
+            np.zeros((shells, count)),
+            np.empty((shells, count, 2, count + 1)),
+        )
+        self._shapes = (count, shapes, shells), (3, count, padded), (count, shells, 4)
+        self._sweep_work = np.empty(_core.cascade.work_size(count, shapes, shells))
+        self._blow_work = np.empty((get_threads(), _core.blows.WORK_ROWS, self._field.shape[2]))
+        self.count = 0
+
+    def guess(self, supply: Array, age: float = math.inf) -> Array:
+        """A field to start from: Dohnanyi's, where the belt is."""
+        mass = np.outer(
+            supply, np.diagonal(self._pairs.area) ** -0.5 * self._grades.intervals[2].clip(0.1)
+        )
+        mass /= mass.sum()
+        mass *= min(
+            np.sum(mass * self._area / supply.clip(1e-30)[:, None] * supply[:, None] ** 2) ** -0.5,
+            age,
+        )
+        field = np.zeros((3, *mass.shape))
+        field[0] = np.log(np.maximum(mass * (self._grades.beta < 0.5), math.exp(_EMPTY)))
+        field[1], field[2] = 1, np.minimum(self._grades.beta, 0.5) ** 2 / 2
+        return field
+
+    def outcome(self) -> Outcome:
+        """Room for the result of a pass."""
+        mass, field, blown = self._shapes
+        return Outcome(
+            np.empty(mass), np.empty(mass), np.empty(field), np.zeros(blown), np.empty(2)
+        )
+
+    def run(self, field: Array, step: Step, out: Outcome) -> Array:
+        """One pass in `field`. It fills `out`, and returns the field that it leaves."""
+        count, packed = field.shape[2], self._field
+        packed[:, 0, :count] = np.exp(field[0]) * (field[0] > _EMPTY + 1)
+        packed[:, 1, :count], packed[:, 2, :count] = (
+            field[1] ** 2 + np.maximum(field[2], 0),
+            field[1],
+        )
+        _core.blows.strike(self._pairs, self._shells, packed, self.blows, self._blow_work)
+        _core.cascade.sweep(self._grades, self._grid, self.blows, step, out, self._sweep_work)
+        self.count += 1
+        mass, energy, speed = out.field[..., : len(packed)].transpose(0, 2, 1)
+        mass = mass + math.exp(_EMPTY)
+        speed = speed / mass
+        return np.array([np.log(mass), speed, energy / mass - speed**2])
+
+    def converge(
+        self, field: Array, step: Step, out: Outcome, precision: float, most: int
+    ) -> Array | None:
+        """Iterate to a relative `precision`. Returns the field, or None if `most` passes fail."""
+        mixing = _Anderson(field.size)
+        for number in range(most):
+            left = self.run(field, step, out)
+            move = self.relaxed(field, left) - field
+            weighted = (move * self._weights(field, left)).ravel()
+            if math.sqrt(np.einsum("i,i", weighted, weighted)) < precision:
+                return left
+            plain = field + move
+            if number < _PLAIN:
+                field = plain
+                continue
+            field = mixing.next(plain.ravel(), weighted).reshape(field.shape)
+            # Cells that hardly count may be far from settled, and must not be flung about.
+            np.clip(field[0], plain[0] - 1, plain[0] + 1, out=field[0])
+            wild = np.abs(move[0]) > 1
+            field[:, wild] = plain[:, wild]
+            field[0, plain[0] <= _EMPTY + 1] = _EMPTY
+        return None
+
+    @staticmethod
+    def relaxed(field: Array, left: Array) -> Array:
+        """The next field. More impactors leave less dust, so a whole step would swing forever."""
+        result = left.copy()
+        both = np.minimum(field[0], left[0]) > _EMPTY + 1
+        result[0] = np.where(both, (field[0] + left[0]) / 2, left[0])
+        return result
+
+    def _weights(self, field: Array, left: Array) -> Array:
+        """How much each cell matters: its share of the mass, and of its shell's impactors."""
+        mass = np.exp(np.maximum(field[0], left[0]))
+        area = mass * self._area
+        shell = area.sum(1, keepdims=True)
+        share = (mass / mass.sum() + area / (shell + 1e-5 * shell.max()) / len(shell)) ** 0.5
+        return share * np.array([1, 3, 10])[:, None, None]
+
+
+class _Anderson:
+    """The blend of the last few results whose residual is least."""
+
+    def __init__(self, size: int) -> None:
+        self._results, self._residuals = np.empty((2, _MEMORY, size))
+        self._gram = np.zeros((_MEMORY, _MEMORY))
+        self._count = 0
+
+    def next(self, result: Array, residual: Array) -> Array:
+        slot, used = self._count % _MEMORY, min(self._count + 1, _MEMORY)
+        self._count += 1
+        self._results[slot], self._residuals[slot] = result, residual
+        products = np.einsum("ki,i->k", self._residuals[:used], residual)
+        self._gram[slot, :used] = self._gram[:used, slot] = products
+        gram = self._gram[:used, :used]
+        blend = np.linalg.solve(gram + 1e-8 * np.diag(gram.diagonal()), np.ones(used))
+        return np.einsum("k,ki->i", blend / blend.sum(), self._results[:used])

@@ -1,0 +1,94 @@
+"""The cascade's options."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Self
+
+from ... import _limits
+from ..._description.base import field
+from ..._description.belt import profiles
+from ..._description.disk import Disk
+from ..._description.values import Range
+from ..._errors import InputError
+from ..scheme import Scheme
+from .resolution import Grid, resolution
+from .solver import CascadeSolver
+
+_MOST_ECCENTRIC = 0.25
+
+
+@dataclass(frozen=True, repr=False)
+class Cascade(Scheme):
+    """A collisional cascade from `Grains.largest` down to `Grains.smallest`, with drag.
+
+    It keeps the fragments and the remnants of every collision, and the grains on their way out.
+    Use it for real disks. An eccentric belt is treated to first order, up to 0.25.
+
+    Parameters
+    ----------
+    tolerance
+        The relative error to aim for in the belt's optical depth, the mass and the fluxes.
+    sizes, rings, shells, eccentricities
+        The numbers of grain sizes; of shells across each belt; of shells inside and beyond it; and
+        of shapes of orbit. Leave them out, and they follow from the tolerance and the disk. With
+        all of them given, as in `Model.scheme`, results vary smoothly with every parameter.
+    """
+
+    _name = "cascade"
+    _reads = (
+        "star.wind",
+        "star.wind_speed",
+        "belt.production",
+        "belt.stop",
+        "belt.schedule",
+        "belt.eccentricity",
+        "belt.free_eccentricity",
+        "belt.sink",
+        "grains.strength",
+        "grains.strength_slope",
+        "grains.smallest",
+        "grains.largest",
+    )
+
+    tolerance: float = field("relative error to aim for", Range(1e-3, 0.3), 0.05)
+    sizes: int | None = field("number of grain sizes", Range(6, 1000, whole=True))
+    rings: int | None = field("number of shells across each belt", Range(3, 300, whole=True))
+    shells: int | None = field("number of shells inside and beyond it", Range(10, 600, whole=True))
+    eccentricities: int | None = field("number of shapes of orbit", Range(6, 300, whole=True))
+
+    def _resolve(self, disk: Disk) -> Self:
+        if (slope := disk.grains.size_slope) >= 4:
+            raise InputError(
+                f"grains.size_slope is {slope:g}; for Cascade it must be below 4, or fragments"
+                " would have no end of mass in the smallest sizes"
+            )
+        if (e := disk.belt.eccentricity) > _MOST_ECCENTRIC:
+            raise InputError(
+                f"belt.eccentricity is {e:g}; Cascade is of first order in it, and takes up to"
+                f" {_MOST_ECCENTRIC}. For more, use ddisk.Continuum()"
+            )
+        if disk.grains.strength == 0:
+            raise InputError("grains.strength is 0; for Cascade it must be positive")
+        resolved = self
+        if missing := [name for name in Grid._fields if getattr(self, name) is None]:
+            chosen = resolution(disk, self.tolerance)._asdict()
+            resolved = self.replace({name: chosen[name] for name in missing})
+        grid = resolved._grid
+        places = len(profiles(disk.belt)) * (grid.rings + grid.shells)
+        count = places * (2 * grid.sizes**2 + 12 * grid.eccentricities * places)
+        _limits.require_within(
+            count, _limits.CASCADE_VALUES, "numbers in the cascade's tables", 8 * count
+        )
+        return resolved
+
+    @property
+    def _grid(self) -> Grid:
+        return Grid(*(getattr(self, name) for name in Grid._fields))
+
+    def _doubled(self) -> Self:
+        twice = {name: 2 * count for name, count in self._grid._asdict().items()}
+        return self.replace(twice, tolerance=max(self.tolerance / 4, 1e-3))
+
+    def _solver(self, disk: Disk) -> CascadeSolver:
+        return CascadeSolver(disk, self._grid, self.tolerance)
