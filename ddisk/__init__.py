@@ -65,6 +65,7 @@ if _TYPE_CHECKING:
     from ._optics.psf import PSF as PSF
     from ._optics.thermal import fractional_luminosity as fractional_luminosity
     from ._optics.thermal import sed as sed
+    from ._solver.cascade.scheme import Cascade as Cascade
     from ._solver.continuum.scheme import Continuum as Continuum
     from ._solver.dust import Dust as Dust
     from ._solver.dust import History as History
@@ -107,6 +108,7 @@ _NAMES = {
     "_optics.profile": ["edge_on_profile"],
     "_optics.psf": ["PSF"],
     "_optics.thermal": ["fractional_luminosity", "sed"],
+    "_solver.cascade.scheme": ["Cascade"],
     "_solver.continuum.scheme": ["Continuum"],
     "_solver.dust": ["Dust", "History"],
     "_solver.model": ["Model"],

@@ -41,6 +41,10 @@ class Solution(ABC):
     def loss(self, moment: int) -> Array | None:
         """The share of each population that collisions destroy per yr; None without dynamics."""
 
+    def fates(self, moment: int) -> Array | None:
+        """The g/s blown out, dragged in and ground down; None if it does not follow them."""
+        return None
+
 
 class Solver(ABC):
     """One disk under one resolved scheme."""

@@ -106,6 +106,7 @@ class CascadeSolution(Solution):
     ) -> None:
         sizes = solver.sizes
         self._mapper, self._snapshots = solver.mapper, snapshots
+        self._production = solver.disk.belt.production
         radius = sizes.radius[::-1]
         populations = Populations(
             radius, sizes.beta[::-1], np.arange(len(radius)), radius * sizes.widths[::-1]
@@ -122,3 +123,7 @@ class CascadeSolution(Solution):
     def loss(self, moment: int) -> Array:
         now = self._snapshots[moment]
         return (now.grinding / (now.field.sum(1) + 1e-300))[::-1]
+
+    def fates(self, moment: int) -> Array:
+        now = self._snapshots[moment]
+        return self._production * np.array([now.blown[..., 0].sum(), *now.lost])
