@@ -55,6 +55,7 @@ if _TYPE_CHECKING:
     from ._optics.depth import enclosed_cross_section as enclosed_cross_section
     from ._optics.depth import optical_depth as optical_depth
     from ._optics.depth import radial_optical_depth as radial_optical_depth
+    from ._optics.depth import size_distribution as size_distribution
     from ._optics.grains import beta as beta
     from ._optics.grains import blowout_radius as blowout_radius
     from ._optics.grains import grain_optics as grain_optics
@@ -102,7 +103,7 @@ _NAMES = {
     "_observations.profile": ["Profile"],
     "_fitting.result": ["FitResult"],
     "_fitting.sweep": ["sweep"],
-    "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth"],
+    "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth", "size_distribution"],
     "_optics.grains": ["beta", "blowout_radius", "grain_optics", "grain_temperature"],
     "_optics.image": ["Image", "image"],
     "_optics.profile": ["edge_on_profile"],

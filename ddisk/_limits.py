@@ -6,6 +6,7 @@ POPULATIONS = 20_000
 LONGITUDES = 100_000
 ORBIT_PIECES = 100_000_000  # that the continuum scheme holds at one time
 CASCADE_VALUES = 400_000_000
+CASCADE_STEPS = 20_000  # in time, from one jump in production to the next
 TIMES = 1_000_000
 STORED_VALUES = 500_000_000  # output times × populations
 ROWS = 100_000  # of a table in a description

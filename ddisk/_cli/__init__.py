@@ -62,7 +62,8 @@ _json = click.option("--json", "as_json", is_flag=True, help="Print the summary 
 def main() -> None:
     """Collisional models of debris disks, after Hahn (2010).
 
-    MODEL is a TOML model file, an IDL inputs.pro, or a bundled example: example, beta-pic, relic.
+    MODEL is a TOML model file, an IDL inputs.pro, or a bundled example: fomalhaut, au-mic,
+    beta-pic, example, relic.
     """
 
 

@@ -14,6 +14,7 @@ from .._constants import EARTH_MASS, LUNAR_MASS
 from .._description.base import name_of
 from .._errors import NoEquilibriumError, naming
 from .._files.read_model import read_model
+from .._solver.cascade.scheme import Cascade
 from .._solver.dust import Dust, age_of
 from .._solver.model import Model, solver_of
 from .._solver.rate_equation.solver import RateSolver
@@ -38,6 +39,8 @@ def run_model(source: str, output: str | None, convergence: bool) -> Summary:
     _add_dust(summary, dust)
     if isinstance(solver_of(dust.model), RateSolver) and dust.disk.belt.production > 0:
         _add_scales(summary, dust.model)
+    if isinstance(dust.model.scheme, Cascade):
+        _add_fates(summary, dust)
     _add_checks(summary, dust)
     if convergence:
         summary.heading("Change at twice the resolution")
@@ -86,9 +89,19 @@ def _add_dust(summary: Summary, dust: Dust) -> None:
         if sizes.lifetime is not None:
             summary.values[f"{end}_lifetime_yr"] = years = float(sizes.lifetime[index].value)
             life = f"; they live {years:.4g} yr" if years < np.inf else "; they are not destroyed"
+            if isinstance(dust.model.scheme, Cascade) and sizes.number[index] == 0:
+                life = "; none of them stays"
         summary.line(f"{end} grains", f"{radius:.4g} um{life}")
     summary.values["dominant_bin_share"] = dominant_share(dust)
     summary.notes += cautions(dust)
+
+
+def _add_fates(summary: Summary, dust: Dust) -> None:
+    summary.heading("Where the mass goes")
+    total = sum(rate.value for rate in dust.fates)
+    for name, rate in dust.fates._asdict().items():
+        share = f" ({rate.value / total:.1%})" if total else ""
+        summary.add(f"{name}_g_s", name.replace("_", " "), float(rate.value), "{:.4g} g/s" + share)
 
 
 def _add_scales(summary: Summary, model: Model) -> None:

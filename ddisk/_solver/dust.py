@@ -33,6 +33,14 @@ class SizeDistribution(NamedTuple):
     lifetime: Quantity | None  #: number over the rate of destruction; None for `Prescribed`
 
 
+class Fates(NamedTuple):
+    """Where a cascade's mass goes, in g/s. In the steady state they add up to the production."""
+
+    blown_out: Quantity  #: unbound, or beyond `Grains.apoapse_max`
+    dragged_in: Quantity  #: to `Belt.sink`
+    ground_down: Quantity  #: below `Grains.smallest`
+
+
 class _Abundances:
     """Numbers of grains, with populations along the last axis."""
 
@@ -70,7 +78,7 @@ class _Abundances:
     def birth_radius(self) -> Quantity | None:
         """Each population's distance from the star at birth, or its parents' semimajor axis.
 
-        It is None for `Prescribed`, whose populations are its sizes.
+        It is None for `Cascade` and `Prescribed`, whose populations are its sizes.
         """
         birth = self._populations.birth_radius
         return None if birth is None else quantity(birth.copy(), "au")
@@ -92,6 +100,15 @@ class _Abundances:
         masses = 4 * np.pi / 3 * self.disk.grains.density * self._radius**3
         return quantity(self._total(masses), "g")
 
+    def _fates(self, moments: range) -> Array:
+        rates = [self._solution.fates(moment) for moment in moments]
+        if any(each is None for each in rates):
+            raise InputError(
+                f"{type(self.model.scheme).__name__} does not follow debris, so it has no fates;"
+                " use ddisk.Cascade()"
+            )
+        return np.reshape(np.array(rates), (-1, 3)).T
+
     @property
     def _radius(self) -> Array:
         return self._populations.radius * MICRON
@@ -105,7 +122,8 @@ class Dust(_Abundances):
     """The dust at one age. `Model.at`, `Model.equilibrium` and `History` make it.
 
     Populations run from large grains to small, then around a lopsided belt, and then from
-    the inner belt to the outer. Those of collisions come last.
+    the inner belt to the outer. Those of collisions come last. Under `Cascade` they count the bound
+    grains; those on their way out are in every optical depth, image and spectrum.
     """
 
     def __init__(
@@ -134,7 +152,10 @@ class Dust(_Abundances):
 
     @property
     def lifetime(self) -> Quantity:
-        """Each population's lifetime against collisions; infinite if nothing can destroy it."""
+        """Each population's lifetime against collisions; infinite if nothing can destroy it.
+
+        Under `Cascade` it is the mass over the rate at which blows turn that into fragments.
+        """
         if self._loss is None:
             raise InputError(
                 f"{type(self.model.scheme).__name__} has no collision rates, so its grains have no"
@@ -142,6 +163,12 @@ class Dust(_Abundances):
             )
         with np.errstate(divide="ignore", over="ignore"):
             return quantity(1 / self._loss, "yr")
+
+    @property
+    def fates(self) -> Fates:
+        """The rates at which mass is blown out, dragged in and ground down, under `Cascade`."""
+        rates = self._fates(range(self._moment, self._moment + 1))[:, 0]
+        return Fates(*(quantity(each, "g/s") for each in rates))
 
     @property
     def mass_lost(self) -> Quantity | None:
@@ -223,6 +250,11 @@ class History(_Abundances):
     def times(self) -> Quantity:
         """The ages, in the order they were asked for."""
         return quantity(self._times, "yr")
+
+    @property
+    def fates(self) -> Fates:
+        """As `Dust.fates`, with one value per time."""
+        return Fates(*(quantity(each, "g/s") for each in self._fates(self._moments)))
 
     def __len__(self) -> int:
         return len(self._times)

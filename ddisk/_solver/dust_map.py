@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Array
+from .._types import Array, Mask
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,6 +58,32 @@ class DustMap(ABC):
     def annuli(self) -> Array:
         """Edges of annuli, out to 20 belt radii, whose means show the shape of the disk."""
         return np.geomspace(self.radii.min(), min(self.nodes[-1], 20 * self.belt_radius), 300)
+
+    @cached_property
+    def size_bins(self) -> tuple[Array, Array]:
+        """The distinct grain radii, rising, and the edges of the ranges that they stand for."""
+        radius = np.unique(self.grain_radius)
+        middles = np.sqrt(radius[1:] * radius[:-1])
+        return radius, np.concatenate([radius[:1] * (1 - 1e-9), middles, radius[-1:]])
+
+    def between(self, least: float, greatest: float) -> TableMap:
+        """The map of the grains within a range of radii."""
+        radius, edges = self.size_bins
+        share = np.diff(np.log(np.clip(edges, least, greatest))) / np.diff(np.log(edges))
+        return self.weighted(share[np.searchsorted(radius, self.grain_radius)])
+
+    def weighted(self, weights: Array | Mask) -> TableMap:
+        """The map of a weighted sum of the sizes."""
+        some = np.flatnonzero(weights)
+        return TableMap(
+            grain_radius=self.grain_radius[:1],
+            amounts=np.einsum("s,sln->ln", weights[some] * 1.0, self.by_size[some])[None],
+            axes=self.nodes,
+            thickness=self.thickness,
+            belt_radius=self.belt_radius,
+            eccentricity=self.eccentricity,
+            periapse=self.periapse,
+        )
 
     def depth(self, radius: Array, longitude: Array | None = None) -> Array:
         """The optical depth at each radius and longitude, or its mean over longitude."""

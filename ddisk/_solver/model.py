@@ -91,7 +91,8 @@ class Model:
     def evolve(self, times: Any, *, rtol: float = 1e-5) -> History:
         """The dust at each of `times` (yr, in any order), starting from none at time 0.
 
-        Each abundance is good to `rtol`, until it has fallen to 1e-9 of its own peak.
+        Each abundance is good to `rtol`, until it has fallen to 1e-9 of its own peak. The
+        steps of `Cascade` follow its own tolerance instead.
         """
         if hasattr(times, "__len__") and getattr(times, "ndim", 1) > 0:
             values = len(times) * self._solver.count

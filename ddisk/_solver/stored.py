@@ -25,6 +25,8 @@ class Kept(NamedTuple):
 
     maps: Mapping[int, DustMap]  # by moment
     rates: Rates | None
+    losses: Array | None = None  # [moment, population], if there are no rates to give them
+    fates: Array | None = None  # [moment, fate]
 
 
 class StoredSolution(Solution):
@@ -58,8 +60,12 @@ class StoredSolution(Solution):
         return self._solver.dust_map(self.number[moment])
 
     def loss(self, moment: int) -> Array | None:
-        rates = self.kept.rates
-        return None if rates is None else loss_rates(rates.matrix, self.number[moment] * rates.unit)
+        if (rates := self.kept.rates) is not None:
+            return loss_rates(rates.matrix, self.number[moment] * rates.unit)
+        return None if self.kept.losses is None else self.kept.losses[moment]
+
+    def fates(self, moment: int) -> Array | None:
+        return None if self.kept.fates is None else self.kept.fates[moment]
 
 
 def rates_of(solution: Solution, solver: Solver) -> Rates | None:

@@ -29,6 +29,14 @@ class Pieces(NamedTuple):
         means = (self.powers / np.arange(1, self.powers.shape[1] + 1)).sum(1)
         return float(np.sum(means * (self.end - self.start)))
 
+    def elapsed(self, ages: Array) -> Array:
+        """The integral up to each age."""
+        order, length = np.arange(1, self.powers.shape[1] + 1), self.end - self.start
+        whole = np.append(0, np.cumsum((self.powers / order).sum(1) * length))
+        k = np.searchsorted(self.start, ages, side="right") - 1
+        share = ((ages - self.start[k]) / length[k])[:, None]
+        return whole[k] + (self.powers[k] / order * share**order).sum(1) * length[k]
+
 
 def factor(belt: Belt, age: Array) -> Array:
     """The factor on `belt.production` at each age."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from matplotlib import ticker
+from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 
 
@@ -37,6 +37,25 @@ def curve(ax: Axes, x: Any, y: Any, **style: Any) -> Any:
         if not ax.has_data():
             ax.update_datalim([(1, 1), (10, 10)])
     return ax.plot(x, np.where(shown, y, np.nan), **style)[0]
+
+
+def top_decades(ax: Axes, decades: float) -> Axes:
+    """Show no more than so many decades below the highest value."""
+    top = ax.dataLim.ymax
+    if ax.dataLim.minposy < top / 10**decades:
+        ax.set_ylim(top / 10**decades, 3 * top)
+    return ax
+
+
+def colors(count: int) -> Any:
+    """For curves that have an order."""
+    return colormaps["viridis"](np.linspace(0, 0.88, count))
+
+
+def microns(radius: float) -> str:
+    """A grain radius in µm, as a label."""
+    unit, scale = ("mm", 1000) if radius >= 995 else ("µm", 1)
+    return f"{float(f'{radius / scale:.2g}'):g} {unit}"
 
 
 def plain(text: object) -> str:

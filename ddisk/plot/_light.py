@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,22 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
 from .._description.belt import is_lopsided
+from .._description.values import Range
+from .._errors import InputError
 from .._optics import depth
 from .._optics.distances import in_au
 from .._optics.profile import edge_on_profile
 from .._solver.dust import Dust, map_of, require_dust
-from ._axes import curve, prepared, unit_label
+from ._axes import colors, curve, microns, prepared, top_decades, unit_label
 
 
-def optical_depth(dust: Dust, ax: Axes | None = None, *, edges: Any = None, **style: Any) -> Axes:
-    """The normal optical depth, as means over the annuli between `edges` (au, or angles)."""
+def optical_depth(
+    dust: Dust, ax: Axes | None = None, *, edges: Any = None, sizes: Any = None, **style: Any
+) -> Axes:
+    """The normal optical depth, as means over the annuli between `edges` (au, or angles).
+
+    With `sizes`, rising grain radii in µm, it adds a curve for the grains between each two.
+    """
     require_dust(dust)
     ax = prepared(ax, "$r$ (au)", r"Optical depth $\tau$")
     if edges is None:
@@ -27,7 +35,16 @@ def optical_depth(dust: Dust, ax: Axes | None = None, *, edges: Any = None, **st
     edges = np.unique(in_au(edges, "edges", dust.disk.star))
     middle = (edges[1:] + edges[:-1]) / 2
     curve(ax, middle, depth.optical_depth(dust, middle, width=np.diff(edges)), **style)
-    return ax
+    if sizes is None:
+        return ax
+    sizes = np.unique(Range(0, unit="um").convert_array(sizes, "sizes"))
+    if len(sizes) < 2:
+        raise InputError(f"sizes is {sizes}; it must have at least two radii")
+    for pair, color in zip(pairwise(sizes), colors(len(sizes) - 1), strict=True):
+        part = depth.optical_depth(dust, middle, width=np.diff(edges), sizes=pair)
+        curve(ax, middle, part, color=color, lw=1, label=" to ".join(map(microns, pair)))
+    ax.legend(frameon=False, fontsize="small")
+    return top_decades(ax, 6)
 
 
 def brightness(

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._checks.drag import drag_times
 from .._description.values import Range
 from .._errors import InputError
-from .._solver.dust import Dust, History, require_dust, solution_of
+from .._optics import depth
+from .._optics.distances import in_au
+from .._solver.dust import Dust, History, map_of, require_dust, solution_of
 from .._solver.scheme import Populations
 from .._types import Array, Indices
-from ._axes import curve, plain_ticks, prepared
+from ._axes import colors, curve, microns, plain_ticks, prepared, top_decades
 
 _FEW = Range(1, 100, whole=True)
 
@@ -28,8 +30,15 @@ def abundances(history: History, ax: Axes | None = None, *, sizes: int = 6, **st
     start = 0 if belt.production else min(each.time for each in belt.collisions or ())
     ax = prepared(ax, f"Time{' since the collision' * (start > 0)} (yr)", "Grains in a size bin")
     bins, order = _populations(history).size_bin, np.argsort(history.times.value)
-    for index, color in _spread(history.beta, bins, _FEW.convert(sizes, "sizes")):
+    radius, count = history.radius.value, _FEW.convert(sizes, "sizes")
+    if wide := _is_wide(radius):
+        held = history.number.any(0) | (not history.number.any())
+        chosen = _spread(np.log(radius[held]), bins[held], count)
+    else:
+        chosen = _spread(history.beta, bins, count)
+    for index, color in chosen:
         label = rf"$\beta$ = {history.beta[bins == index].mean():.3f}"
+        label = microns(radius[bins == index].mean()) if wide else label
         number = history.number[:, bins == index].sum(1)
         look = {"label": label, "color": color} | style
         curve(ax, history.times.value[order] - start, number[order], **look)
@@ -37,13 +46,34 @@ def abundances(history: History, ax: Axes | None = None, *, sizes: int = 6, **st
     return ax
 
 
-def size_distribution(dust: Dust, ax: Axes | None = None, **style: Any) -> Axes:
-    """The number of grains per unit radius."""
+def size_distribution(
+    dust: Dust, ax: Axes | None = None, *, edges: Any = None, **style: Any
+) -> Axes:
+    """The number of grains per unit radius.
+
+    With `edges` (au, or angles) it is instead the optical depth per decade of grain radius, in each
+    annulus between them.
+    """
     require_dust(dust)
+    if edges is not None:
+        return _sizes_by_place(dust, ax, np.unique(in_au(edges, "edges", dust.disk.star)), style)
     ax = _size_axes(ax, r"$dN/dR$ ($\mu$m$^{-1}$)", dust)
     sizes = dust.size_distribution
     curve(ax, sizes.radius, sizes.number_per_radius, **style)
     return ax
+
+
+def _sizes_by_place(dust: Dust, ax: Axes | None, edges: Array, style: dict[str, Any]) -> Axes:
+    if len(edges) < 2:
+        raise InputError(f"edges is {edges}; it must have at least two distances")
+    ax = _size_axes(ax, r"$\tau$ per decade of size", dust)
+    decades = np.diff(np.log10(map_of(dust).size_bins[1]))[::-1]
+    for (inner, outer), color in zip(pairwise(edges), colors(len(edges) - 1), strict=True):
+        sizes = depth.size_distribution(dust, inner, outer)
+        tau = sizes.cross_section.to_value("au2") / (np.pi * (outer**2 - inner**2) * decades)
+        curve(ax, sizes.radius, tau, **{"label": f"{inner:.3g}–{outer:.3g} au", "color": color} | style)
+    ax.legend(frameon=False, fontsize="small")
+    return top_decades(ax, 7)
 
 
 def lifetimes(dust: Dust, ax: Axes | None = None, *, drag: bool = True, **style: Any) -> Axes:
@@ -114,11 +144,15 @@ def _populations(result: Dust | History) -> Populations:
 
 def _size_axes(ax: Axes | None, ylabel: str, dust: Dust) -> Axes:
     ax, radius = prepared(ax, r"Grain radius ($\mu$m)", ylabel), dust.radius.value
-    return plain_ticks(ax) if radius.max() < 1000 * radius.min() else ax
+    return ax if _is_wide(radius) else plain_ticks(ax)
 
 
-def _spread(beta: Array, bins: Indices, count: int) -> list[tuple[int, Any]]:
-    """Size bins that are about evenly spread in β, each with its color."""
-    wanted = np.linspace(beta.max(), beta.min(), count)
-    chosen = np.unique(bins[np.abs(beta - wanted[:, None]).argmin(1)])
-    return list(zip(chosen, colormaps["viridis"](np.linspace(0, 0.88, len(chosen))), strict=True))
+def _is_wide(radius: Array) -> bool:
+    return radius.max() >= 1000 * radius.min()
+
+
+def _spread(values: Array, bins: Indices, count: int) -> list[tuple[int, Any]]:
+    """Size bins that are about evenly spread in these values, each with its color."""
+    wanted = np.linspace(values.max(), values.min(), count)
+    chosen = np.unique(bins[np.abs(values - wanted[:, None]).argmin(1)])
+    return list(zip(chosen, colors(len(chosen)), strict=True))

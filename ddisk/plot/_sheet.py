@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._description.belt import is_lopsided
+from .._solver.cascade.scheme import Cascade
 from .._solver.dust import Dust, History, require_dust
 from ._axes import plain
 from ._light import brightness, optical_depth
@@ -25,6 +26,15 @@ def sheet(dust: Dust, *, wavelength: Any = None, title: str = "") -> Figure:
         partial(optical_depth, dust),
         partial(_brightness, dust, wavelength),
     ]
+    if isinstance(dust.model.scheme, Cascade):
+        inner, outer = dust.disk.belt.extent
+        grains = dust.disk.grains
+        places = [inner / 4, 0.8 * inner, inner, outer, 2 * outer, 5 * outer]
+        sizes = np.clip([0, 1, 10, 100, 1000, np.inf], grains.smallest, grains.largest)
+        panels[:2] = [
+            partial(size_distribution, dust, edges=places),
+            partial(optical_depth, dust, sizes=sizes, color="black"),
+        ]
     when = ""
     if dust.size_distribution.lifetime is not None:
         panels.insert(0, partial(abundances, _history(dust)))
@@ -50,7 +60,8 @@ def _brightness(dust: Dust, wavelength: Any, ax: Axes) -> None:
 def _history(dust: Dust) -> History:
     if dust.history is not None and len(dust.history) >= 20:
         return dust.history
-    end = 10 * dust.lifetime.value.max() if dust.age is None else max(dust.age.value, 1)
+    longest = dust.lifetime.value[dust.number > 0].max(initial=1)
+    end = 10 * longest if dust.age is None else max(dust.age.value, 1)
     starts = np.array([0, *(each.time for each in dust.disk.belt.collisions or ())])[:, None]
     times = starts + np.geomspace(1e-7, 1, 200) * (min(end, 1e30) - starts)
     return dust.model.evolve(times[starts[:, 0] < end].ravel(), rtol=1e-3)

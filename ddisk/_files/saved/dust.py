@@ -42,6 +42,10 @@ def to_hdus(result: Dust | History) -> list[Any]:
     if rates := rates_of(solution, solver_of(model)):
         hdus.append(array_hdu("RATES", rates.matrix))
         hdus[-1].header.append(exact_card("RATEUNIT", rates.unit, "[yr-1] its unit"))
+    elif moments and solution.fates(moments[0]) is not None:
+        for name, read, unit in ("LOSSES", solution.loss, "yr-1"), ("FATES", solution.fates, "g/s"):
+            hdus.append(array_hdu(name, np.array([read(each) for each in moments])))
+            hdus[-1].header["BUNIT"] = unit
     if history is not None:
         hdus.append(table_hdu("TIMES", {"TIME": (history.times.value, "yr")}))
         hdus.append(array_hdu("HISTORY", history.number))
@@ -103,8 +107,14 @@ def from_hdus(hdus: fits.HDUList, setup: Setup) -> Dust | History:
         rates = Rates(
             stored_values(hdus["RATES"].data, 2 * bins.shape), hdus["RATES"].header["RATEUNIT"]
         )
+    number, ages = abundances(hdus)
     kept = Kept(maps.from_hdus(hdus), rates)
-    solution = StoredSolution(populations, *abundances(hdus), kept, solver_of(model))
+    if "FATES" in hdus:
+        kept = kept._replace(
+            losses=stored_values(hdus["LOSSES"].data, number.shape),
+            fates=stored_values(hdus["FATES"].data, (len(number), 3)),
+        )
+    solution = StoredSolution(populations, number, ages, kept, solver_of(model))
     return assembled(hdus, model, solution, hdus[0].header.get("MOMENT", 0))
 
 

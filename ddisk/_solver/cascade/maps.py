@@ -22,7 +22,7 @@ class Mapper:
     """The maps of one model. Their lengths are in outer radii until the last."""
 
     def __init__(self, disk: Disk, sizes: Sizes, orbits: Orbits) -> None:
-        self._disk, self._sizes, self._orbits = disk, sizes, orbits
+        self.disk, self.sizes, self._orbits = disk, sizes, orbits
         self._length = disk.belt.extent.outer * AU
         self._annuli = np.pi * np.diff(np.exp(2 * orbits.edges))
 
@@ -32,7 +32,7 @@ class Mapper:
 
     def dust_map(self, mass: Array, field: Array, blown: Array) -> TableMap:
         """From the mass by orbit and by [size, shell], and from what is blown out."""
-        belt, sizes = self._disk.belt, self._sizes
+        belt, sizes = self.disk.belt, self.sizes
         per_mass = (
             belt.production
             * YEAR
@@ -82,8 +82,9 @@ class Mapper:
         periapse before it.
         """
         size, shell = np.nonzero(blown[..., 0] > 1e-12 * blown[..., 0].max())
-        rate, shape, nearest, momentum2 = blown[size, shell].T[..., None]
-        excess = np.maximum(shape / rate - 1, 1e-3)
+        rate, *weighted = blown[size, shell].T[..., None]
+        shape, nearest, momentum2 = weighted / rate
+        excess = np.maximum(shape - 1, 1e-3)
         climb = np.maximum(np.exp(self._orbits.edges) / nearest - 1, 0)
         # The time from the periapse is 2q²/h times the integral of (1 + w²)/√(1 + b + b w²), where
         # w² is the climb and b the excess.
@@ -91,7 +92,7 @@ class Mapper:
         time = angle + (np.sqrt(climb * (1 + excess + excess * climb)) - (1 + excess) * angle) / (
             2 * excess
         )
-        unit = math.sqrt(self._length**3 / (SOLAR_GM * self._disk.star.mass)) / YEAR
+        unit = math.sqrt(self._length**3 / (SOLAR_GM * self.disk.star.mass)) / YEAR
         mass = np.zeros((len(blown), len(self._annuli)))
         each = np.diff(time) * (2 * unit * rate * nearest**2 / np.sqrt(momentum2))
         present, starts = np.unique(size, return_index=True)

@@ -26,8 +26,6 @@ _LEAST_REACH = 0.006  # apoapse over periapse, less 1, of the roundest orbit tha
 # A shape stands for those out to its neighbors, by less and less. The shift keeps the mean of the
 # period and of the squared eccentricity, which both rise about as the reach to the power 1.75.
 _OFFSETS, _WEIGHTS, _POWER = np.array([-0.75, -0.25, 0.25, 0.75]), np.array([1, 3, 3, 1]) / 8, 1.75
-# Births around an eccentric belt go as this power of 1 + e cos f. See the manual's page.
-_RELEASE_POWER = -1.0
 
 
 class _Ellipses(NamedTuple):
@@ -94,8 +92,11 @@ class Orbits:
         latus = 1 - np.abs(parent) ** 2
         weight = blowout(parent, release) ** 2 / np.sqrt(latus)
         weight /= weight.sum(1, keepdims=True)
-        weight = weight * (1 + forced * np.cos(release)) ** _RELEASE_POWER
-        weight = _WEIGHTS[:, None, None] * weight / weight.sum()
+        # Debris is made evenly in time along the belt, as tests/data/cascade_parcels.json bears out.
+        weight = weight / (1 + forced * np.cos(release)) ** 2
+        # Grains die in the belt, so those on the longer orbits live longer, and count for more.
+        weight = _WEIGHTS[:, None, None] * weight * (2 + reach) ** 1.5
+        weight /= weight.sum((1, 2, 3), keepdims=True)
         gravity = (1 - beta) / (1 - reach / (2 + 2 * reach))
         arrays = weight, latus / (1 - beta), np.abs(vector), np.angle(vector), gravity
         return _Ellipses(

@@ -11,12 +11,14 @@ from ..._constants import AU, SOLAR_GM, YEAR
 from ..._core.structs import Blows, Grades, OrbitGrid, Outcome, Pairs, Shells, Step
 from ..._core.threads import get_threads
 from ..._description.disk import Disk
+from ..._errors import NoEquilibriumError
 from ..._types import Array
 from .orbits import Orbits
 from .sizes import Sizes
 
 _EMPTY = math.log(1e-60)  # the logarithm of the mass of a cell that has none
 _PLAIN = 3  # passes before the acceleration begins, while the field is far off
+_MOST_PASSES = 400
 _MEMORY = 8  # passes that it remembers
 
 
@@ -47,21 +49,21 @@ class Passes:
         self._shapes = (count, shapes, shells), (3, count, padded), (count, shells, 4)
         self._sweep_work = np.empty(_core.cascade.work_size(count, shapes, shells))
         self._blow_work = np.empty((get_threads(), _core.blows.WORK_ROWS, self._field.shape[2]))
-        self.count = 0
 
-    def guess(self, supply: Array, age: float = math.inf) -> Array:
-        """A field to start from: Dohnanyi's, where the belt is."""
-        mass = np.outer(
-            supply, np.diagonal(self._pairs.area) ** -0.5 * self._grades.intervals[2].clip(0.1)
-        )
-        mass /= mass.sum()
-        mass *= min(
-            np.sum(mass * self._area / supply.clip(1e-30)[:, None] * supply[:, None] ** 2) ** -0.5,
-            age,
-        )
+    def guess(self, supply: Array) -> Array:
+        """A field to start from: Dohnanyi's, with the mass that its own blows would use up."""
+        spectrum = np.diagonal(self._pairs.area) ** -0.5 * self._grades.intervals[2].clip(0.1)
+        mass = np.outer(supply, spectrum / spectrum.sum())
+        mass /= math.sqrt(np.sum(mass * self._area * supply[:, None]))
         field = np.zeros((3, *mass.shape))
         field[0] = np.log(np.maximum(mass * (self._grades.beta < 0.5), math.exp(_EMPTY)))
         field[1], field[2] = 1, np.minimum(self._grades.beta, 0.5) ** 2 / 2
+        return field
+
+    def empty(self) -> Array:
+        """The field of no dust."""
+        field = np.zeros((3, *self._area.shape))
+        field[0] = _EMPTY
         return field
 
     def outcome(self) -> Outcome:
@@ -81,24 +83,23 @@ class Passes:
         )
         _core.blows.strike(self._pairs, self._shells, packed, self.blows, self._blow_work)
         _core.cascade.sweep(self._grades, self._grid, self.blows, step, out, self._sweep_work)
-        self.count += 1
         mass, energy, speed = out.field[..., : len(packed)].transpose(0, 2, 1)
         mass = mass + math.exp(_EMPTY)
         speed = speed / mass
         return np.array([np.log(mass), speed, energy / mass - speed**2])
 
     def converge(
-        self, field: Array, step: Step, out: Outcome, precision: float, most: int
-    ) -> Array | None:
-        """Iterate to a relative `precision`. Returns the field, or None if `most` passes fail."""
+        self, field: Array, step: Step, out: Outcome, precision: float, least: int = 1
+    ) -> Array:
+        """The field, to a relative `precision`, after at `least` so many passes."""
         mixing = _Anderson(field.size)
-        for number in range(most):
+        for number in range(_MOST_PASSES):
             left = self.run(field, step, out)
-            move = self.relaxed(field, left) - field
+            move = self._relaxed(field, left) - field
             weighted = (move * self._weights(field, left)).ravel()
-            if math.sqrt(np.einsum("i,i", weighted, weighted)) < precision:
-                return left
             plain = field + move
+            if number + 1 >= least and np.einsum("i,i", weighted, weighted) < precision**2:
+                return plain
             if number < _PLAIN:
                 field = plain
                 continue
@@ -108,10 +109,20 @@ class Passes:
             wild = np.abs(move[0]) > 1
             field[:, wild] = plain[:, wild]
             field[0, plain[0] <= _EMPTY + 1] = _EMPTY
-        return None
+        raise NoEquilibriumError(
+            f"the cascade did not settle in {_MOST_PASSES} passes; try another scheme.tolerance"
+        )
 
     @staticmethod
-    def relaxed(field: Array, left: Array) -> Array:
+    def continued(earlier: Array, field: Array, reach: float) -> Array:
+        """A guess at a later field, if the mass goes on changing by `reach` times as much."""
+        result = field.copy()
+        both = np.minimum(earlier[0], field[0]) > _EMPTY + 1
+        result[0] += both * np.clip(reach * (field[0] - earlier[0]), -1.5, 1.5)
+        return result
+
+    @staticmethod
+    def _relaxed(field: Array, left: Array) -> Array:
         """The next field. More impactors leave less dust, so a whole step would swing forever."""
         result = left.copy()
         both = np.minimum(field[0], left[0]) > _EMPTY + 1

@@ -2,48 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from ..._constants import YEAR
-from ..._core.structs import Grades, OrbitGrid, Outcome, Pairs, Step
+from ..._core.structs import Grades, OrbitGrid, Pairs, Step
 from ..._description.disk import Disk
-from ..._errors import NoEquilibriumError
 from ..._types import Array
-from ..dust_map import DustMap
-from ..scheme import Populations, Solution, Solver
+from ..scheme import Solution, Solver
 from .maps import Mapper
 from .orbits import Orbits
 from .passes import Passes
 from .resolution import Grid
 from .shells import shell_edges, supply_shares
 from .sizes import Sizes
+from .solution import Blend, CascadeSolution, Snapshot
+from .steps import plan
 
 _PRECISION = 1e-7  # of the steady state, so that a fit may take differences
-_MOST_PASSES = 400
-
-
-class Snapshot(NamedTuple):
-    """The dust at one time, in years of production. A blend of two is a snapshot too."""
-
-    mass: Array  # [size, shape, ring]
-    field: Array  # [size, shell]
-    blown: Array  # as in `Outcome`
-    lost: Array
-    grinding: Array  # [size]: the mass that becomes fragments, per yr
-
-    @classmethod
-    def of(cls, out: Outcome, passes: Passes) -> Snapshot:
-        field = out.field[0, :, : out.mass.shape[2]].copy()
-        return cls(
-            out.mass,
-            field,
-            out.blown,
-            out.lost,
-            np.einsum("sj,js->s", field, passes.blows.grinding),
-        )
+# A step in time takes this many passes, so that it too is smooth, unless it is still far off.
+_STEP_PASSES = 3
+_GROWTH = 0.45  # of each step over the last, at the default tolerance
 
 
 class CascadeSolver(Solver):
@@ -85,45 +65,40 @@ class CascadeSolver(Solver):
     def steady(self) -> Solution:
         passes = self.passes()
         out = passes.outcome()
-        step = Step(self.supply, out.after, 0.0)
-        if passes.converge(passes.guess(self.supply), step, out, _PRECISION, _MOST_PASSES) is None:
-            raise NoEquilibriumError(
-                f"the cascade did not settle in {_MOST_PASSES} passes; give it an age, or try"
-                " another scheme.tolerance"
-            )
-        self.used = passes.count
-        return CascadeSolution(self, [Snapshot.of(out, passes)], None)
+        passes.converge(passes.guess(self.supply), Step(self.supply, out.after, 0.0), out, _PRECISION)
+        blend = Blend(np.zeros((1, 2), np.int64), *np.array([[[1.0, 0]]] * 2))
+        return CascadeSolution(self.mapper, {0: Snapshot.of(out, passes)}, blend, None)
 
     def evolve(self, times: Array, rtol: float) -> Solution:
-        raise NotImplementedError
+        passes = self.passes()
+        growth = _GROWTH * math.sqrt(self.tolerance / 0.05)
+        steps = plan(self.disk.belt, times.max(), 0.03 * growth * self._quiet_time(passes), growth)
+        # A step gives the dust at its middle. Snapshot 0 is of the start.
+        blend = Blend.at(times, np.append(0, steps.middles))
+        snapshots, wanted, out = {}, set(blend.which.ravel()), passes.outcome()
+        before, fields = np.zeros_like(out.after), [passes.empty()] * 2
+        lengths = np.diff(steps.edges)
+        for k, length in enumerate(lengths):
+            reach = min(length / lengths[max(k - 1, 0)] / (1 + growth), 1)
+            step = Step(self.supply * steps.factor[k], before, 1 / length)
+            guess = passes.continued(*fields, reach)
+            fields = [fields[1], passes.converge(guess, step, out, self.tolerance, _STEP_PASSES)]
+            before = out.after.copy()
+            if k + 1 in wanted:
+                snapshots[k + 1] = Snapshot.of(out, passes)
+        if 0 in wanted:
+            # Grains that are unbound or too small from birth are lost from the first.
+            first = snapshots[1]
+            snapshots[0] = Snapshot(*(0 * each for each in first[:3]), first.blown, first.lost)
+        return CascadeSolution(self.mapper, snapshots, blend, times)
 
-
-class CascadeSolution(Solution):
-    """Its populations are its sizes, and count the bound grains."""
-
-    def __init__(
-        self, solver: CascadeSolver, snapshots: list[Snapshot], ages: Array | None
-    ) -> None:
-        sizes = solver.sizes
-        self._mapper, self._snapshots = solver.mapper, snapshots
-        self._production = solver.disk.belt.production
-        radius = sizes.radius[::-1]
-        populations = Populations(
-            radius, sizes.beta[::-1], np.arange(len(radius)), radius * sizes.widths[::-1]
-        )
-        mass = np.array([each.field.sum(1) for each in snapshots])
-        super().__init__(
-            populations, (mass * (solver.disk.belt.production * YEAR) / sizes.mass)[:, ::-1], ages
-        )
-
-    def dust_map(self, moment: int) -> DustMap:
-        now = self._snapshots[moment]
-        return self._mapper.dust_map(now.mass, now.field, now.blown)
-
-    def loss(self, moment: int) -> Array:
-        now = self._snapshots[moment]
-        return (now.grinding / (now.field.sum(1) + 1e-300))[::-1]
-
-    def fates(self, moment: int) -> Array:
-        now = self._snapshots[moment]
-        return self._production * np.array([now.blown[..., 0].sum(), *now.lost])
+    def _quiet_time(self, passes: Passes) -> float:
+        """About how long, in yr, dust gathers in an empty disk before any is lost."""
+        out = passes.outcome()
+        step = Step(self.supply, np.zeros_like(out.after), 0.5)
+        passes.run(passes.run(passes.empty(), step, out), step, out)
+        area = out.field[0] / self.sizes.radius[:, None]
+        rate = np.sum(area * passes.blows.leaving[0]) / (area.sum() + 1e-300)
+        inverse_square = np.sum(self.supply * np.exp(-2 * self.orbits.height))
+        drag = np.max(self._tables[1].drag * (self.sizes.beta < 0.5)) * inverse_square
+        return 1 / (math.sqrt(rate) + 5 * drag + 1e-10)

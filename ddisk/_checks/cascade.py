@@ -1,0 +1,108 @@
+"""What `Cascade` takes for granted."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._constants import EARTH_MASS, YEAR
+from .._solver import supply
+from .._solver.dust import Dust, age_of
+from .verdicts import Check, area_share, in_words, shadowing, verdict
+
+_MOST_SOLIDS = 1000  # Earth masses in a protoplanetary disk (Krivov & Wyatt 2021)
+
+
+class CascadeReport(NamedTuple):
+    """The checks of `check_assumptions`. Print it for the verdicts."""
+
+    steady_state: Check  #: the time that the dust takes to settle, over the age
+    mass_lost: Check  #: by the belt within the age, in Earth masses
+    shadowing: Check  #: the radial optical depth
+    orbit_averaging: Check  #: the share of cross-section in grains that live under an orbit
+    smallest_grains: Check  #: the share of cross-section within twice `Grains.smallest`
+
+    @property
+    def passed(self) -> bool:
+        """Whether every assumption holds."""
+        return all(check.passed for check in self)
+
+    def __str__(self) -> str:
+        return in_words(self)
+
+
+def report(dust: Dust, age: float | None) -> CascadeReport:
+    """`age` is the star's, in yr, for dust in equilibrium."""
+    own = age_of(dust)
+    age = age if own is None else own
+    return CascadeReport(
+        _settled(dust, age),
+        _mass_lost(dust, age),
+        shadowing(dust),
+        _averaging(dust),
+        _smallest(dust),
+    )
+
+
+def _turnover(dust: Dust) -> float:
+    """The time in which the losses would use up the mass, in yr."""
+    losses = sum(each.value for each in dust.fates) * YEAR
+    return float(dust.mass.value / losses) if losses else 0.0
+
+
+def _settled(dust: Dust, age: float | None) -> Check:
+    time, star = _turnover(dust), dust.disk.star
+    if age is None:
+        age = min(1e10 * star.mass / star.luminosity, 1.3e10)
+        known = f"With no age given, the star's life of {age:.2g} yr stands for it."
+    else:
+        known = f"The age is {age:.3g} yr."
+    return verdict(
+        time / age if age else math.inf,
+        0.5,
+        f"The dust's mass is renewed in {time:.2g} yr. {known}",
+        "There is time to reach a steady state.",
+        "The largest bodies are not ground down in that time, so the dust depends on"
+        " grains.largest and on how the belt began.",
+    )
+
+
+def _mass_lost(dust: Dust, age: float | None) -> Check:
+    belt = dust.disk.belt
+    span = _turnover(dust) if age is None else age
+    lost = supply.mass_made(belt, span) / EARTH_MASS if span else 0.0
+    when = "in the time that it takes to settle" if age is None else "by this age"
+    return verdict(
+        lost,
+        _MOST_SOLIDS,
+        f"The belt loses {lost:.3g} Earth masses {when}, at"
+        f" {supply.mass_rate(belt, age_of(dust)) * 1e6 / EARTH_MASS:.3g} per Myr.",
+        "A planet-forming disk can leave that much.",
+        "No planet-forming disk leaves that much, so production must be recent.",
+    )
+
+
+def _averaging(dust: Dust) -> Check:
+    period = math.sqrt(dust.disk.belt.extent.outer**3 / dust.disk.star.mass)
+    lived = np.minimum(dust.lifetime.value, age_of(dust) or np.inf)
+    share = area_share(dust, lived < period)
+    return verdict(
+        share,
+        0.1,
+        f"{share:.1%} of the cross-section is in grains that last less than the belt's period.",
+        "Averaging over orbits is sound.",
+        "They don't fill their orbits, so the model spreads them too far.",
+    )
+
+
+def _smallest(dust: Dust) -> Check:
+    share = area_share(dust, dust.radius.value < 2 * dust.disk.grains.smallest)
+    return verdict(
+        share,
+        0.2,
+        f"{share:.0%} of the bound cross-section is in grains under twice grains.smallest.",
+        "The dust hardly depends on where the sizes end.",
+        "Starlight does not remove them, so the optical depth depends on grains.smallest.",
+    )
