@@ -188,7 +188,10 @@ def solve(star, belt, grains, parcels=20_000, seed=1):
     field[(edges[:-1] >= inner) & (edges[1:] <= 1), :, 0] = 1e-5 * radii**-2.5 * (radii > 1e-3)
     kept, fates, rounds = 0, np.zeros(3), 24
     for number in range(rounds):
-        count, out = parcels if number >= 10 else parcels // 8, np.zeros((*field.shape[:2], 7, SIZES))
+        count, out = (
+            parcels if number >= 10 else parcels // 8,
+            np.zeros((*field.shape[:2], 7, SIZES)),
+        )
         met = field.copy()
         met[:, :, 3:5] = np.sqrt(np.maximum(field[:, :, 3:5] - field[:, :, 1:3] ** 2, 0))
         follow(count, tuple(map(float, p)), edges, met, out, fates if number >= 14 else 0 * fates)

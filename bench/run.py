@@ -12,6 +12,7 @@ SECTIONS = [
     "released",
     "prescribed",
     "grains",
+    "cascade",
     "solver",
     "observables",
     "continuum",

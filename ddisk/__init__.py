@@ -103,7 +103,12 @@ _NAMES = {
     "_observations.profile": ["Profile"],
     "_fitting.result": ["FitResult"],
     "_fitting.sweep": ["sweep"],
-    "_optics.depth": ["enclosed_cross_section", "optical_depth", "radial_optical_depth", "size_distribution"],
+    "_optics.depth": [
+        "enclosed_cross_section",
+        "optical_depth",
+        "radial_optical_depth",
+        "size_distribution",
+    ],
     "_optics.grains": ["beta", "blowout_radius", "grain_optics", "grain_temperature"],
     "_optics.image": ["Image", "image"],
     "_optics.profile": ["edge_on_profile"],

@@ -179,6 +179,32 @@ def materials() -> Figure:
     return figure
 
 
+def cascade() -> Figure:
+    disk = ddisk.Disk(
+        ddisk.Star(mass=1.92, luminosity=16.6, temperature=8617, distance=7.7),
+        ddisk.Belt(inner=130, outer=150, production=1e11, thickness=0.03),
+        ddisk.Grains(material=ddisk.materials.silicate, strength=1e7),
+    )
+    figure = Figure(figsize=(11, 3.4), layout="constrained")
+    left, middle, right = figure.subplots(1, 3)
+    wavelength = np.geomspace(10, 3000, 80)
+    for scheme in ddisk.Cascade(), ddisk.Continuum():
+        dust = ddisk.Model(disk, scheme).equilibrium()
+        edges = np.geomspace(14, 1500, 150)
+        ddisk.plot.optical_depth(dust, left, edges=edges, label=type(scheme).__name__)
+        sizes = ddisk.size_distribution(dust, 130, 150)
+        area = (sizes.number_per_radius * sizes.radius**3).to_value("km2") * np.pi
+        middle.loglog(sizes.radius, area)
+        right.loglog(wavelength, ddisk.sed(dust, wavelength))
+    left.legend(frameon=False)
+    left.set_ylim(1e-8, 1e-4)
+    middle.set(
+        xlabel="Grain radius (µm)", ylabel="In the belt, km$^2$ per ln $R$", ylim=(1e12, 1e17)
+    )
+    right.set(xlabel="Wavelength (µm)", ylabel="Flux density (Jy)")
+    return figure
+
+
 FIGURES = {
     draw.__name__: draw
     for draw in [
@@ -190,6 +216,7 @@ FIGURES = {
         sides,
         collision,
         materials,
+        cascade,
     ]
 }
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from .._description.values import Range
 from .._description.schedule import AGE
+from .._description.values import Range
 from .._errors import InputError
 from .._solver.cascade.solver import CascadeSolver
 from .._solver.dust import Dust, require_dust

@@ -2,7 +2,8 @@
 #
 # An orbit's shape is z = 1 - periapse/apoapse, which is 2 beta from a circle and passes 1 smoothly
 # as the orbit becomes unbound. Debris keeps its parents' place and velocity, given as the means of
-# x = v_theta^2 - 1 and y^2 = (v_theta v_r)^2, in units of the circular speed.
+# x = v_theta^2 - 1 and y^2 = (v_theta v_r)^2, in units of the circular speed. The variance
+# of x counts in y^2, or each rebirth would cool the dust.
 
 from libc.math cimport sqrt
 

@@ -26,7 +26,7 @@ cdef struct Size:   # the one being worked on
     double* mass
     double* after
     double* field[3]
-    double* struck[3]   # by shell: the mass that the shell's blows act on, and that times x and y^2
+    double* struck[3]   # by shell: the mass that the shell's blows act on, and its x and x^2 + y^2
 
 
 cdef struct Paths:
@@ -63,7 +63,7 @@ def sweep(grades, orbits, blows, step, outcome, double[::1] work):
     cdef double[::1] lost = outcome.lost
     cdef Py_ssize_t sizes = beta.shape[0], shapes = shape.shape[0], shells = height.shape[0]
     cdef Py_ssize_t size, shell, k, slots = sizes + 1, row = shells + 2 * LANES
-    # What waits for the smaller sizes, as [shell, (mass, x, y^2), (fragments, remnants), slot].
+    # For the smaller sizes, as [shell, (mass, x, x^2 + y^2), (fragments, remnants), slot].
     cdef double* waiting = &work[0]
     cdef double* born = waiting + 6 * slots * row    # [ring, shape]
     cdef double* drifted = born + shapes * row       # [ring, shape]
@@ -148,7 +148,8 @@ cdef inline void gather(
         sums[k] = lower + upper + remnants
     d.lower = lower + remnants * gap / (gap + intervals[2 * sizes + size])
     d.upper = sums[0] - d.lower
-    d.x, d.y2 = sums[1] / (sums[0] + 1e-300), larger(sums[2], 0) / (sums[0] + 1e-300)
+    d.x = sums[1] / (sums[0] + 1e-300)
+    d.y2 = larger(sums[2] / (sums[0] + 1e-300) - d.x * d.x, 0)
 
 
 cdef double settle(
@@ -260,4 +261,6 @@ cdef inline void strike(
     for n in range(pieces(count, LANES) * LANES):
         masses[n] += mass * visits[n]
         x[n] += mass * (gravity * visits[row + n] - visits[n])
-        y2[n] += mass * gravity * gravity * visits[2 * row + n]
+        y2[n] += mass * (
+            gravity * (gravity * visits[2 * row + n] - 2 * visits[row + n]) + visits[n]
+        )

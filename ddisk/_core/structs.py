@@ -230,7 +230,7 @@ class OrbitGrid(NamedTuple):
     height: Array  # the logarithm of each shell's radius
     farthest: float  # the apoapse beyond which a grain leaves
     # [shape, ring, 6, shell and padding]: the share of the time, and that times v² and v_θ; then
-    # without the free eccentricity, the share of the time, and that times v_θ² and v_θ² v_r².
+    # without the free eccentricity, the share of the time, and that times v_θ² and v_θ² v².
     visits: Array
     visited: Indices  # [shape, ring, 2]: the first shell, and the one after the last
     drift: Array  # [shape, ring, 2]: the rates of drifting to the ring and the shape below

@@ -157,6 +157,11 @@ def factor_at(schedule: Schedule, age: Array) -> Array:
     return schedule._at(age)
 
 
+def end_of(schedule: Schedule) -> float:
+    """The last age at which it is known."""
+    return schedule.time[-1] if isinstance(schedule, Table) else np.inf
+
+
 def breaks_of(schedule: Schedule) -> tuple[float, ...]:
     """The ages at which it jumps or bends."""
     return schedule._breaks

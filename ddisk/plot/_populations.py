@@ -71,7 +71,12 @@ def _sizes_by_place(dust: Dust, ax: Axes | None, edges: Array, style: dict[str, 
     for (inner, outer), color in zip(pairwise(edges), colors(len(edges) - 1), strict=True):
         sizes = depth.size_distribution(dust, inner, outer)
         tau = sizes.cross_section.to_value("au2") / (np.pi * (outer**2 - inner**2) * decades)
-        curve(ax, sizes.radius, tau, **{"label": f"{inner:.3g}–{outer:.3g} au", "color": color} | style)
+        curve(
+            ax,
+            sizes.radius,
+            tau,
+            **{"label": f"{inner:.3g}–{outer:.3g} au", "color": color} | style,
+        )
     ax.legend(frameon=False, fontsize="small")
     return top_decades(ax, 7)
 

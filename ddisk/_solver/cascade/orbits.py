@@ -18,6 +18,7 @@ from ..._description.belt import profiles
 from ..._description.disk import Disk
 from ..._types import Array
 from ..spreading import Slices, Tracks, blowout, steps, stretched
+from .shells import supply_shares
 
 HARMONICS = 4  # of longitude, in the map of an eccentric belt
 
@@ -29,13 +30,14 @@ _OFFSETS, _WEIGHTS, _POWER = np.array([-0.75, -0.25, 0.25, 0.75]), np.array([1, 
 
 
 class _Ellipses(NamedTuple):
-    """Each array is [shape, sample, 1]."""
+    """Each array is [shape, sample, 1]. The samples run through the free phases fastest."""
 
     weight: Array
     latus: Array  # the semilatus rectum, over the parent's semimajor axis
     eccentricity: Array
     periapse: Array  # from the belt's
     gravity: Array  # 1 − β, over that of the same shape from a circle
+    birth: Array  # [phase]: the logarithm of the radius of birth over the parent's mean there
 
 
 class Orbits:
@@ -44,6 +46,9 @@ class Orbits:
     def __init__(self, disk: Disk, edges: Array, count: int) -> None:
         self._belt, self.edges = disk.belt, edges
         self.height = (edges[1:] + edges[:-1]) / 2
+        self.supply = supply_shares(disk, edges)
+        densest = np.maximum.accumulate(self.supply / np.diff(np.exp(2 * edges)))
+        self._densest = np.append(0, densest)  # at each edge, of all the shells within it
         self._farthest = disk.grains.apoapse_max
         inner = min(part.extent.inner for part in profiles(disk.belt)) / disk.belt.extent.outer
         longest = max(self._farthest / inner - 1, 10 * _LEAST_REACH)
@@ -85,23 +90,23 @@ class Orbits:
         count = 6 if forced else 1
         release = np.pi * (np.arange(count)[:, None] + 0.5) / count * (forced > 0)
         count, span = (1, 0) if not free else (4, 2 * np.pi) if forced else (5, np.pi)
-        parent = forced + free * np.exp(1j * (release + span * (np.arange(count) + 0.5) / count))
+        phase = span * (np.arange(count) + 0.5) / count
+        parent = forced + free * np.exp(1j * (release + phase))
         beta = reach / (1 + reach) * blowout(parent, release)
         vector = (parent + beta * np.exp(1j * release)) / (1 - beta)
         # Parents of each free phase linger at a longitude for their own time.
         latus = 1 - np.abs(parent) ** 2
         weight = blowout(parent, release) ** 2 / np.sqrt(latus)
-        weight /= weight.sum(1, keepdims=True)
-        # Debris is made evenly in time along the belt, as tests/data/cascade_parcels.json bears out.
+        weight /= weight.sum(-1, keepdims=True)
+        # Debris is made evenly in time along the belt, as bench/cascade_parcels.py bears out.
         weight = weight / (1 + forced * np.cos(release)) ** 2
         # Grains die in the belt, so those on the longer orbits live longer, and count for more.
         weight = _WEIGHTS[:, None, None] * weight * (2 + reach) ** 1.5
         weight /= weight.sum((1, 2, 3), keepdims=True)
         gravity = (1 - beta) / (1 - reach / (2 + 2 * reach))
         arrays = weight, latus / (1 - beta), np.abs(vector), np.angle(vector), gravity
-        return _Ellipses(
-            *(np.broadcast_to(each, beta.shape).reshape(len(reach), -1, 1) for each in arrays)
-        )
+        flat = [np.broadcast_to(each, beta.shape).reshape(len(reach), -1, 1) for each in arrays]
+        return _Ellipses._make([*flat, -np.log1p(free * np.cos(phase))])
 
     def _visits(self, free: float) -> Array:
         orbits = self._ellipses(0, free)
@@ -115,7 +120,9 @@ class Orbits:
             / nearness[..., 1::2]
         )
         one = np.ones_like(along)
-        values = np.stack([one, along + across, np.sqrt(along), one, along, along * across], -1)
+        values = np.stack(
+            [one, along + across, np.sqrt(along), one, along, along * (along + across)], -1
+        )
         return self._spread(height, orbits, values * (time * orbits.weight)[..., None])
 
     def _harmonics(self, forced: float, free: float) -> Array:
@@ -147,14 +154,34 @@ class Orbits:
         reach = self._reach.reshape(-1, *[1] * (middle.ndim - 1))
         climb = np.expm1(np.maximum(middle - height.min(-1, keepdims=True), 0))
         half = np.hypot(extent, np.minimum(climb, reach) / (1 + reach) * self._step / 2) / 2
-        spans = np.stack([middle - half, middle + half], -1).reshape(len(height), -1, 2)
-        values = np.ascontiguousarray(values).reshape(len(height), -1, values.shape[-1])
-        rings = np.arange(len(self.height))
+        shapes, phases = len(height), len(orbits.birth)
+
+        def by_phase(array: Array) -> Array:
+            split = array.reshape(shapes, -1, phases, *array.shape[-2:]).swapaxes(1, 2)
+            return np.ascontiguousarray(split).reshape(shapes * phases, -1, array.shape[-1])
+
+        spans, rings = (
+            by_phase(np.stack([middle - half, middle + half], -1)),
+            np.arange(len(self.height)),
+        )
         slices = Slices(
             np.stack([self.edges[:-1], self.edges[1:]], 1), rings, np.ones(len(rings)), 1
         )
-        tracks = Tracks(spans, values, np.zeros(spans.shape[1], np.int64))
-        return tracks.spread(self.edges, 1, slices, np.ones((len(height), len(rings))))[:, 0, :, 0]
+        tracks = Tracks(spans, by_phase(values), np.zeros(spans.shape[1], np.int64))
+        sums = tracks.spread(self.edges, 1, slices, self._struck(orbits).reshape(len(spans), -1))
+        return sums.reshape(shapes, phases, len(rings), *sums.shape[-2:]).sum(1)
+
+    def _struck(self, orbits: _Ellipses) -> Array:
+        """How much each phase counts, as [shape, phase, ring].
+
+        Parents that dip inside the belt's inner edge meet few impactors, and make little dust.
+        """
+        places = self.height + orbits.birth[:, None]
+        # Impactors come from the belt at or inside a place.
+        within = np.interp(places[..., None] - orbits.birth, self.edges, self._densest).mean(2)
+        within += 1e-3 * self._densest[-1]
+        share = orbits.weight.reshape(len(orbits.weight), -1, len(places)).sum(1)
+        return within / np.einsum("sp,pr->sr", share, within)[:, None]
 
 
 def _half_orbits(e: Array) -> tuple[Array, Array]:

@@ -12,8 +12,6 @@ from typing import NamedTuple
 
 from ..._description.belt import profiles
 from ..._description.disk import Disk
-from ..._grains.kinds import lit_grains
-from .sizes import smallest_bound
 
 
 class Grid(NamedTuple):
@@ -31,8 +29,7 @@ def resolution(disk: Disk, tolerance: float) -> Grid:
     width = max(math.log(each.extent.outer / each.extent.inner) for each in profiles(disk.belt))
     rings = 9 + 4 * width if disk.belt.radial is None else 16 + 3 * width
     shapes = 26 + 60 * min(disk.belt.free_eccentricity, 0.1)
-    bound = smallest_bound(lit_grains(disk.star, disk.grains), math.log(disk.grains.smallest))
-    counts = 16 + 1.6 * span + 26 * bound, rings, 30, shapes
+    counts = 18 + 1.7 * span, rings, 30, shapes
     scale = math.sqrt(0.05 / tolerance)
     return Grid(
         *(

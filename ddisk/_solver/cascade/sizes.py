@@ -18,9 +18,7 @@ from ..spreading import steps
 
 # Far from blow-out the step in ln R is even. Toward it the sizes crowd, as 1/(distance + _CORE).
 _CROWDING, _CORE = 2.4, 0.6
-# So they do toward the smallest, if those are bound: with no smaller impactors, they pile up.
-_EDGE_CROWDING, _EDGE_CORE = 4.0, 0.15
-_SCAN = steps(600) ** 1.5
+_SCAN = steps(400)
 
 
 class Sizes:
@@ -81,11 +79,6 @@ def _mean_place(fall: Array) -> Array:
     )
 
 
-def smallest_bound(lit: LitGrains, low: float) -> float:
-    """From 1 if grains whose radius has the logarithm `low` are bound, smoothly to 0 if not."""
-    return float(1 / (1 + min(lit.total_beta(np.exp([low]))[0] / 0.7, 100) ** 8))
-
-
 def _heights(lit: LitGrains, low: float, high: float, count: int) -> Array:
     """The logarithms of the radii. They move smoothly with the star and the grains."""
     scan = low + (high - low) * _SCAN
@@ -93,5 +86,4 @@ def _heights(lit: LitGrains, low: float, high: float, count: int) -> Array:
     most = np.maximum.accumulate(np.log(lit.total_beta(np.exp(scan)))[::-1])
     anchor = np.interp(min(math.log(0.5), most[-1] - 0.1), most, scan[::-1])
     counted = scan + _CROWDING * np.sign(scan - anchor) * np.log1p(np.abs(scan - anchor) / _CORE)
-    counted += _EDGE_CROWDING * smallest_bound(lit, low) * np.log1p((scan - low) / _EDGE_CORE)
     return np.interp(counted[0] + (counted[-1] - counted[0]) * steps(count), counted, scan)

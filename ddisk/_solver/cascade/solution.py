@@ -46,6 +46,7 @@ class Blend(NamedTuple):
         """From snapshots at the `known` ages, of which the first is 0."""
         later = np.clip(np.searchsorted(known, ages), 1, len(known) - 1)
         low, high = known[later - 1], known[later]
+        ages = np.minimum(ages, high)
         share, start = (ages - low) / (high - low), np.maximum(low, known[1] / 2)
         power = np.log(np.maximum(ages, start) / start) / np.log(high / start)
         weights = np.stack([1 - share, share], 1) * (ages > 0)[:, None]
@@ -77,7 +78,9 @@ class CascadeSolution(Solution):
             masses[key] = each.field.sum(1)
         self._boost = blend.boost(masses)
         mass = self._boost * np.einsum("mk,mks->ms", blend.weights, masses[blend.which])
-        super().__init__(populations, (mass * (self._production * YEAR) / sizes.mass)[:, ::-1], ages)
+        super().__init__(
+            populations, (mass * (self._production * YEAR) / sizes.mass)[:, ::-1], ages
+        )
 
     def _part(self, moment: int, name: str) -> Array:
         first, second = (getattr(self._snapshots[k], name) for k in self._blend.which[moment])
@@ -89,7 +92,9 @@ class CascadeSolution(Solution):
         return self._mapper.dust_map(mass * boost[..., None], field * boost, blown)
 
     def loss(self, moment: int) -> Array:
-        return (self._part(moment, "grinding") / (self._part(moment, "field").sum(1) + 1e-300))[::-1]
+        return (self._part(moment, "grinding") / (self._part(moment, "field").sum(1) + 1e-300))[
+            ::-1
+        ]
 
     def fates(self, moment: int) -> Array:
         blown = self._part(moment, "blown")[..., 0].sum()

@@ -15,7 +15,7 @@ from .maps import Mapper
 from .orbits import Orbits
 from .passes import Passes
 from .resolution import Grid
-from .shells import shell_edges, supply_shares
+from .shells import shell_edges
 from .sizes import Sizes
 from .solution import Blend, CascadeSolution, Snapshot
 from .steps import plan
@@ -51,10 +51,6 @@ class CascadeSolver(Solver):
         return Mapper(self.disk, self.sizes, self.orbits)
 
     @cached_property
-    def supply(self) -> Array:
-        return supply_shares(self.disk, self.orbits.edges)
-
-    @cached_property
     def _tables(self) -> tuple[Pairs, Grades, OrbitGrid]:
         return self.sizes.pairs(), self.sizes.grades(self.orbits.shape), self.orbits.grid()
 
@@ -65,7 +61,12 @@ class CascadeSolver(Solver):
     def steady(self) -> Solution:
         passes = self.passes()
         out = passes.outcome()
-        passes.converge(passes.guess(self.supply), Step(self.supply, out.after, 0.0), out, _PRECISION)
+        passes.converge(
+            passes.guess(self.orbits.supply),
+            Step(self.orbits.supply, out.after, 0.0),
+            out,
+            _PRECISION,
+        )
         blend = Blend(np.zeros((1, 2), np.int64), *np.array([[[1.0, 0]]] * 2))
         return CascadeSolution(self.mapper, {0: Snapshot.of(out, passes)}, blend, None)
 
@@ -80,8 +81,8 @@ class CascadeSolver(Solver):
         lengths = np.diff(steps.edges)
         for k, length in enumerate(lengths):
             reach = min(length / lengths[max(k - 1, 0)] / (1 + growth), 1)
-            step = Step(self.supply * steps.factor[k], before, 1 / length)
-            guess = passes.continued(*fields, reach)
+            step = Step(self.orbits.supply * steps.factor[k], before, 1 / length)
+            guess = passes.continued(fields[0], fields[1], reach)
             fields = [fields[1], passes.converge(guess, step, out, self.tolerance, _STEP_PASSES)]
             before = out.after.copy()
             if k + 1 in wanted:
@@ -89,16 +90,16 @@ class CascadeSolver(Solver):
         if 0 in wanted:
             # Grains that are unbound or too small from birth are lost from the first.
             first = snapshots[1]
-            snapshots[0] = Snapshot(*(0 * each for each in first[:3]), first.blown, first.lost)
+            snapshots[0] = Snapshot._make([*(0 * each for each in first[:3]), *first[3:]])
         return CascadeSolution(self.mapper, snapshots, blend, times)
 
     def _quiet_time(self, passes: Passes) -> float:
         """About how long, in yr, dust gathers in an empty disk before any is lost."""
         out = passes.outcome()
-        step = Step(self.supply, np.zeros_like(out.after), 0.5)
+        step = Step(self.orbits.supply, np.zeros_like(out.after), 0.5)
         passes.run(passes.run(passes.empty(), step, out), step, out)
         area = out.field[0] / self.sizes.radius[:, None]
         rate = np.sum(area * passes.blows.leaving[0]) / (area.sum() + 1e-300)
-        inverse_square = np.sum(self.supply * np.exp(-2 * self.orbits.height))
+        inverse_square = np.sum(self.orbits.supply * np.exp(-2 * self.orbits.height))
         drag = np.max(self._tables[1].drag * (self.sizes.beta < 0.5)) * inverse_square
         return 1 / (math.sqrt(rate) + 5 * drag + 1e-10)

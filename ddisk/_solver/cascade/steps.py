@@ -10,6 +10,7 @@ import numpy as np
 
 from ... import _limits
 from ..._description.belt import Belt
+from ..._description.schedule import end_of
 from ..._types import Array
 from .. import supply
 from ..spreading import steps
@@ -33,7 +34,11 @@ class Steps(NamedTuple):
 
 def plan(belt: Belt, last: float, shortest: float, growth: float) -> Steps:
     """Steps to beyond `last`. After a change in production each is longer by `growth`, a share."""
-    pieces = supply.pieces(belt, (last + shortest) * (1 + growth) ** 3, 1e-2)
+    known = min(map(end_of, belt.schedule or ()), default=np.inf)
+    horizon = (last + shortest) * (1 + growth) ** 3
+    if known < (belt.stop or np.inf):
+        horizon = min(horizon, max(known, last))
+    pieces = supply.pieces(belt, horizon, 1e-2)
     length = (pieces.end - pieces.start)[:, None]
     times = pieces.start[:, None] + length * _ACROSS
     values = np.maximum(np.polynomial.polynomial.polyval(_ACROSS, pieces.powers.T), 0)
