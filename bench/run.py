@@ -17,6 +17,7 @@ SECTIONS = [
     "observables",
     "continuum",
     "images",
+    "visibilities",
     "fitting",
     "lopsided",
     "endurance",

@@ -44,14 +44,18 @@ if _TYPE_CHECKING:
     from ._files.saved.result import save as save
     from ._files.tables.observations import read_photometry as read_photometry
     from ._files.tables.observations import read_profile as read_profile
+    from ._files.uv.visibilities import read_visibilities as read_visibilities
+    from ._files.uv.visibilities import write_visibilities as write_visibilities
     from ._fit import fit as fit
     from ._fitting.posterior import Posterior as Posterior
     from ._fitting.problem import FitProblem as FitProblem
     from ._fitting.result import FitResult as FitResult
     from ._fitting.sweep import sweep as sweep
     from ._observations.image import ObservedImage as ObservedImage
+    from ._observations.nuisances import PointSource as PointSource
     from ._observations.photometry import Photometry as Photometry
     from ._observations.profile import Profile as Profile
+    from ._observations.visibilities import Visibilities as Visibilities
     from ._optics.depth import enclosed_cross_section as enclosed_cross_section
     from ._optics.depth import optical_depth as optical_depth
     from ._optics.depth import radial_optical_depth as radial_optical_depth
@@ -66,6 +70,7 @@ if _TYPE_CHECKING:
     from ._optics.psf import PSF as PSF
     from ._optics.thermal import fractional_luminosity as fractional_luminosity
     from ._optics.thermal import sed as sed
+    from ._optics.visibility import visibilities as visibilities
     from ._solver.cascade.scheme import Cascade as Cascade
     from ._solver.continuum.scheme import Continuum as Continuum
     from ._solver.dust import Dust as Dust
@@ -94,6 +99,10 @@ _NAMES = {
     "_files.fits.images": ["read_image"],
     "_files.tables.observations": ["read_photometry", "read_profile"],
     "_files.saved.result": ["load", "save"],
+    "_files.uv.visibilities": ["read_visibilities", "write_visibilities"],
+    "_observations.nuisances": ["PointSource"],
+    "_observations.visibilities": ["Visibilities"],
+    "_optics.visibility": ["visibilities"],
     "_files.read_model": ["read_model"],
     "_observations.image": ["ObservedImage"],
     "_fit": ["fit"],

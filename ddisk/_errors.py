@@ -12,6 +12,10 @@ class NoEquilibriumError(InputError):
     """The disk never settles. It can still be evolved to any age."""
 
 
+class OperatorError(InputError):
+    """A user's function has failed, which is no reason for a fit to look elsewhere."""
+
+
 @contextmanager
 def naming(source: object) -> Iterator[None]:
     """Put the name of a file, or a place in one, before the message of any `InputError`."""

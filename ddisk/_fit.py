@@ -31,16 +31,17 @@ def fit(
     disk, scheme
         The model to start from. It gives every value that is not free.
     data
-        A `Profile`, an `ObservedImage`, `Photometry`, or a list of them.
+        A `Profile`, an `ObservedImage`, `Photometry`, `Visibilities`, or a list of them.
     free
-        Maps names such as ``"belt.inner"``, ``"view.inclination"`` or ``"age"`` to bounds
-        ``(low, high)``, to a normal prior ``{"mean": ..., "sigma": ...}``, or to a frozen
-        `scipy.stats` distribution in the field's unit. A scale moves in its logarithm, and an
-        angle whose bounds span 360° goes round.
+        Maps names such as ``"belt.inner"``, ``"view.inclination"``, ``"data.0.east"`` or
+        ``"age"`` to bounds ``(low, high)``, to a normal prior
+        ``{"mean": ..., "sigma": ...}``, or to a frozen `scipy.stats` distribution in the field's
+        unit. A scale moves in its logarithm, and an angle whose bounds span 360° goes round.
     age
         In yr. Without it, the disk is in equilibrium.
     view
-        The orientation, for images. The pixels and the star's place come from the data.
+        The orientation, for images and visibilities. The pixels and the star's place come from the
+        data.
     starts
         The number of descents: one from `disk`, and the rest from the best points of a scan
         across the bounds. Raise it if the fit may have several minima.

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import sample_curves
 import sample_tables
+import uv_samples
 from support import DATA
 
 import ddisk
@@ -202,5 +203,36 @@ def test_mutated_curves(kind, tmp_path):
         path.write_bytes(mutated_table(content, random.Random(seed)))
         with contextlib.suppress(ddisk.InputError):
             assert np.isfinite(reader(path, **options).wavelength).all()
+            read += 1
+    assert 0 < read <= seed
+
+
+@pytest.mark.parametrize("kind", ["text", "uvfits", "npz"])
+def test_mutated_visibilities(kind, tmp_path):
+    path, options = tmp_path / "uv", {}
+    if kind == "text":
+        content = (
+            "# wavelength[m] = 0.001\n# u [m] v [m] Re [Jy] Im [Jy] weight\n1 2 3 4 5\n6 7 8 9 10\n"
+        )
+    elif kind == "uvfits":
+        uv_samples.uvfits([30, 60], [1, 2], np.ones((2, 2, 2, 2, 3))).writeto(path)
+        content = path.read_bytes()
+    else:
+        with open(path, "wb") as file:
+            np.savez(file, u=[1, 2], v=[3, 4], V=[1j, 2], weights=[1, 1])
+        content, options = path.read_bytes(), {"wavelength": 1000, "uv_unit": "m"}
+    deadline, read = time.monotonic() + SECONDS / 10, 0
+    for seed in itertools.count():
+        if seed >= 60 and time.monotonic() > deadline:
+            break
+        chance = random.Random(seed)
+        if kind == "npz":
+            place = chance.randrange(len(content))
+            path.write_bytes(content[:place] + chance.randbytes(1) + content[place + 1 :])
+        else:
+            path.write_bytes(mutated_table(content, chance))
+        with contextlib.suppress(ddisk.InputError):
+            data = ddisk.read_visibilities(path, **options)
+            assert np.isfinite(data.value).all() and data.weight.min() > 0
             read += 1
     assert 0 < read <= seed

@@ -45,7 +45,9 @@ def on_sky(matrix, x, y):
 
 
 def predicted(image, dust, **angles):
-    return image._shaped(image._predict(scene_of(dust), image.view.replace(**angles)))
+    return image._shaped(
+        image._predict(scene_of(dust), image.view.replace(**angles), image._nuisances)
+    )
 
 
 def moments(psf):

@@ -21,12 +21,14 @@ from .._files.models import model_file, toml_text
 from .._files.read_data import read_data
 from .._files.read_model import EXAMPLES, locate, read_model
 from .._files.saved.fit_table import plain, status_of, to_ecsv
+from .._files.uv.visibilities import write_visibilities
 from .._fit import fit
 from .._fitting.pools import worker_pool
 from .._fitting.posterior import Posterior, shown_interval
 from .._fitting.problem import objective_of
-from .._fitting.result import FitResult, shown
+from .._fitting.result import FitResult, nuisances_of, shown
 from .._observations.profile import Profile
+from .._observations.visibilities import Visibilities
 from .._solver.dust import age_of
 from .._solver.scheme import Scheme
 from .summary import Summary
@@ -74,10 +76,14 @@ def fit_model(
         sample(2, 1, progress=False)  # refuses another model's chain before anything is replaced
     view = result.view if objective_of(result.problem).oriented else setup.view
     best = dataclasses.replace(setup, disk=result.disk, age=age_of(result.dust), view=view)
+    best = dataclasses.replace(best, data=_with_nuisances(setup.data, result))
     cautions = "".join(f"# {text}\n" for text in result.warnings)
     write_text(place / "best.toml", cautions + model_file.to_text(best))
     write_text(place / "results.ecsv", to_ecsv(result, None))
     write_figure(plot.fit(result), place / "fit.png")
+    if any(isinstance(each, Visibilities) for each in data):
+        summary.values["visibilities"] = [str(each) for each in write_visibilities(result, place)]
+        summary.notes.append("The model's and the residual visibilities are beside best.toml.")
     if steps is not None:
         posterior = sample(steps, workers)
         write_text(place / "results.ecsv", to_ecsv(result, posterior))
@@ -86,6 +92,18 @@ def fit_model(
     summary.heading(f"Wrote best.toml, results.ecsv and the figures to {output}")
     summary.values["output"] = output
     return summary
+
+
+def _with_nuisances(
+    tables: tuple[dict[str, Any], ...], result: FitResult
+) -> tuple[dict[str, Any], ...]:
+    """The data tables, with the best values of what was free in them."""
+    objective, changed = objective_of(result.problem), [dict(table) for table in tables]
+    for name in filter(lambda name: name.startswith("data."), objective.names):
+        index, path = objective.in_data(name)
+        value = getattr(nuisances_of(result, index), key := path.partition(".")[0])
+        changed[index][key] = list(map(dataclasses.asdict, value)) if key == "sources" else value
+    return tuple(changed)
 
 
 def _sample(result: FitResult, steps: int, workers: int, **options: Any) -> Posterior:
@@ -129,6 +147,9 @@ def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
     summary.values |= {
         name: getattr(result, name) for name in ("good_fit", "chi2_by_set", "scales", "scatters")
     }
+    summary.values["outliers"] = [
+        None if each is None else int(each.sum()) for each in result.outliers
+    ]
     summary.values["data"] = [repr(each).strip("<>") for each in result.problem.data]
     summary.values["other_side"] = result.other_side and {
         name: plain(value) for name, value in result.other_side.items()
@@ -146,6 +167,8 @@ def _summarize(source: str, result: FitResult, seconds: float) -> Summary:
             summary.line("its chi-square", f"{chi2:.5g}")
         if not data.calibrated:
             summary.line("free scale", f"{scale:.4g}")
+        elif scale != 1:
+            summary.line("calibration", f"{scale:.4g}")
         if scatter is not None:
             summary.line("fitted scatter", f"{scatter:.3g}, which sets the chi-square")
         if isinstance(data, Profile) and data.error is None:

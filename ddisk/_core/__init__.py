@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from . import parcel_rates as parcel_rates
     from . import pixels as pixels
     from . import sightlines as sightlines
+    from . import splines as splines
     from . import stepper as stepper
     from . import streamline_rates as streamline_rates
 
@@ -47,6 +48,7 @@ KERNELS = (
     "parcel_rates",
     "pixels",
     "sightlines",
+    "splines",
     "stepper",
     "streamline_rates",
 )

@@ -253,7 +253,7 @@ def _first_step(item: Any, path: str, place: str) -> tuple[Any, str]:
         raise InputError(f"{place[:-1]} is {item!r}, which has no field {name!r}")
     if name.isdecimal() and int(name) < len(item):
         return int(name), rest
-    if len(item) == 1 and isinstance(item[0], Description):
+    if len(item) == 1 and isinstance(item[0], Description) and not name.isdecimal():
         return 0, path  # an only part needs no number
     raise InputError(f"{place}{name} is not an entry; they are numbered 0 to {len(item) - 1}")
 

@@ -107,9 +107,9 @@ def plain(text: str) -> str:
     return text.translate(_PLAIN)
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, limit: int = _limits.TEXT_BYTES) -> str:
     """A text file's content, in whichever encoding and compression, with plain line ends."""
-    raw = read_bytes(path, _limits.TEXT_BYTES)
+    raw = read_bytes(path, limit)
     if raw.startswith(b"SIMPLE  ="):
         raise InputError(f"{path}: a FITS file, not text; open a saved result with ddisk.load")
     if raw.startswith(b"SR\0"):
@@ -121,6 +121,7 @@ def read_text(path: PathLike) -> str:
         text = raw.decode("cp1252", errors="replace")
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path}: not a text file")
+    del raw
     return text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n").translate(_INVISIBLE)
 
 

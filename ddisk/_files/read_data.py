@@ -13,6 +13,7 @@ from .._description.base import Choice
 from .._errors import InputError, naming
 from .._grains.bands import Band
 from .._observations.data import Data
+from .._observations.nuisances import OPTIONS
 from .fits.beams import header_beam
 from .fits.images import read_image
 from .fits.planes import open_plane
@@ -20,11 +21,13 @@ from .fits.spectral import header_wavelength
 from .models import toml_text
 from .setup import Setup
 from .tables.observations import read_photometry, read_profile
+from .uv.visibilities import read_visibilities
 
 _READERS: dict[str, Callable[..., Any]] = {
     "profile": read_profile,
     "image": read_image,
     "photometry": read_photometry,
+    "visibilities": read_visibilities,
 }
 _STRIP = ["position_angle", "width", "step"]
 
@@ -46,15 +49,22 @@ def _read(table: dict[str, Any], setup: Setup) -> Data:
                 f"data.{key} is missing; give a file, and its kind: {', '.join(_READERS)}"
             )
     kind = Choice(tuple(_READERS)).convert(table["kind"], "data.kind")
-    names = list(inspect.signature(_READERS[kind]).parameters)[1:]
+    if "operator" in table:
+        raise InputError("data.operator is a function, so it can be given only from Python")
+    names = list(inspect.signature(_READERS[kind]).parameters)[1:-1]
+    names = [name for name in dict.fromkeys([*names, *OPTIONS]) if name != "operator"]
     options = toml_text.keyed(
         table, ["file", "kind", *names, *["strip"] * (kind == "image")], "data."
     )
     path, strip = options.pop("file"), options.pop("strip", None)
     del options["kind"]
-    shared: dict[str, Any] = {"wavelength": setup.wavelength} if kind != "photometry" else {}
+    shared: dict[str, Any] = (
+        {"wavelength": setup.wavelength} if kind in ("profile", "image") else {}
+    )
     shared |= {"psf": setup.beam} if kind == "image" else {}
     shared = {key: value for key, value in shared.items() if value and key not in options}
+    # What is not the disk belongs to the strip, which is what is fitted.
+    later = {} if strip is None else {key: options.pop(key) for key in OPTIONS if key in options}
     data = _READERS[kind](path, **options, **shared)
     if kind == "image" and shared:
         _require_agreement(path, options, shared)
@@ -64,7 +74,7 @@ def _read(table: dict[str, Any], setup: Setup) -> Data:
         cut = toml_text.keyed(strip, _STRIP, "data.strip.")
         if "position_angle" not in cut:
             raise InputError("data.strip.position_angle is missing; it is the strip's direction")
-        return data.profile(**cut)
+        return data.profile(**cut, **later)
 
 
 def _require_agreement(path: str, options: dict[str, Any], shared: dict[str, Any]) -> None:

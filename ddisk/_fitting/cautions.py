@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._solver.schemes import is_smooth
+from .._types import Array
 from .near_side import OtherSide
 from .uncertainty import Uncertainty
 
@@ -18,12 +19,16 @@ _MODEL_ERROR = 0.02  # likewise: a pattern below this may be the solver's own
 def misfits(found: Uncertainty, chi2: float, freedom: float) -> list[str]:
     """How the model misses the data. Each set is judged alone too, lest a large one hide it."""
     sets, said = found.problem.sets, []
+    for data, residuals in zip(sets, found.residuals, strict=True):
+        if data.robust:  # its outliers are told of apart
+            chi2 -= np.sum(residuals**2) - _typical(residuals)
     if _is_high(chi2, freedom):
         said.append(f"chi2 is {chi2 / freedom:.3g} per degree of freedom")
     for index, (data, residuals, scatter) in enumerate(
         zip(sets, found.residuals, found.scatters, strict=True)
     ):
         name, own = f"data.{index}" if len(sets) > 1 else "the data", float(np.sum(residuals**2))
+        own = _typical(residuals) if data.robust else own
         relative = not data.has_errors and data.frame is None  # its scatter is in the logarithm
         # Residuals far below the errors are no misfit, whatever their pattern.
         matters = scatter > _MODEL_ERROR if relative else own > 0.3 * data.independent
@@ -41,6 +46,11 @@ def misfits(found: Uncertainty, chi2: float, freedom: float) -> list[str]:
         f"The model misses the data: {'; '.join(said)}. It does not describe the data within their"
         " errors, so the parameters may be biased, and their errors too small."
     ]
+
+
+def _typical(residuals: Array) -> float:
+    """χ² as the median of robust residuals gives it; theirs is 0.565 for Gaussian noise."""
+    return float(np.median(residuals**2) / 0.565 * len(residuals))
 
 
 def _is_high(chi2: float, freedom: float) -> bool:
@@ -100,5 +110,11 @@ def cautions(found: Uncertainty, other: OtherSide | None) -> Iterator[str]:
             "This scheme's thin rings make chi2 jagged in the belt's radii, so the fit may be a"
             " local one, and their errors are far too small. The continuum scheme is smooth."
         )
+    for index, match in enumerate(found.matches):
+        if match.outliers is not None and (count := int(match.outliers.sum())):
+            yield (
+                f"{count:,} of the {len(match.outliers):,} numbers in data.{index} are outliers,"
+                " over 5 errors from the model, and count for little."
+            )
     if any(match.scale == 0 for match in found.matches):
         yield "The best scale is 0: the model finds no disk in the data."

@@ -9,16 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from .._description.base import Part, numeric_field
+from .._description.base import Part, full_path, numeric_field
 from .._description.disk import Disk
 from .._description.observing import View
-from .._errors import InputError
-from .._observations.data import Match
+from .._errors import InputError, OperatorError, naming
+from .._observations.matching import Match
 from .._observations.measurement import measurements
+from .._observations.nuisances import NONE, Nuisances, is_linear
 from .._solver.dust import Dust
 from .._solver.scheme import Scheme
 from .._solver.schemes import require_read, resolved
 from .._types import Array
+from . import linear
 from .parameters import Parameter
 from .recent import Recent
 from .state import State
@@ -35,7 +37,9 @@ class Objective:
         self.sets = measurements(data)
         self.oriented = any(each.oriented for each in self.sets)
         if self.oriented and not has_view:
-            raise InputError("view is missing; an image needs its inclination and position_angle")
+            raise InputError(
+                "view is missing; images and visibilities need its inclination and position_angle"
+            )
         # The view's own frame is that of the first set that has one.
         self._framing = next((each for each in self.sets if each.frame), None)
         if self._framing and (frame := self._framing.frame):
@@ -47,10 +51,15 @@ class Objective:
             raise InputError(
                 f"free is {free!r}; it must map names to bounds, as {{'belt.outer': (50, 200)}}"
             )
+        given_nuisances = tuple(each.nuisances for each in self.sets)
+        if set(given_nuisances) != {NONE} or any(str(name).startswith("data.") for name in free):
+            start = start.replace(data=given_nuisances)
         self.parameters = [
             Parameter(name, *numeric_field(start, name), given) for name, given in free.items()
         ]
         self.names = list(free)
+        #: Parameters that are not among those, but take their best values in every comparison.
+        self.solved: list[Parameter] = []
         #: By how much each set's likelihood is weakened, for noise that its points share.
         self.dilutions = [1.0] * len(self.sets)
         self.given_scheme = scheme
@@ -59,7 +68,11 @@ class Objective:
         Part(Scheme).convert(scheme, "scheme")
         for name in self.names:
             if name.startswith("view.") and not self.oriented:
-                raise InputError(f"{name} is free, but no image is among the data")
+                raise InputError(f"{name} is free, but no image or visibilities are among the data")
+            if name.startswith("data."):
+                index, path = self.in_data(name)
+                with naming(f"{name} is free"):
+                    self.sets[index].require_use(path.partition(".")[0])
             require_read(scheme, name, "is free")
         self.recent = Recent(resolved(scheme, self.start.disk), keep=len(self.names) + 1)
 
@@ -74,6 +87,32 @@ class Objective:
         other.recent = Recent(resolved(self.given_scheme, disk), keep=len(self.names) + 1)
         other.recent.solves = self.recent.solves
         return other
+
+    def without_linear(self) -> Objective:
+        """The same, but that it solves for the parameters that the model is linear in."""
+        other = copy.copy(self)
+        other.solved = [
+            each
+            for each in self.parameters
+            if each.flat and each.name.startswith("data.") and is_linear(each.name)
+        ]
+        other.parameters = [each for each in self.parameters if each not in other.solved]
+        other.names = [each.name for each in other.parameters]
+        return other
+
+    def with_linear(self, reduced: Objective, places: Array) -> Array:
+        """All the places, from those of `reduced`."""
+        state = reduced.state(reduced.vector(places))
+        dust, found = (
+            self.recent.solve(state.disk, state.age),
+            dict(zip(reduced.names, places, strict=True)),
+        )
+        for each in reduced.solved:
+            index, path = self.in_data(each.name)
+            found[each.name] = each.place(
+                numeric_field(reduced.nuisances(dust, state, index), path)[0]
+            )
+        return np.array([found[name] for name in self.names])
 
     def first_places(self) -> Array:
         """The start, for the optimizer: the model's own values, or else the middle."""
@@ -99,12 +138,54 @@ class Objective:
 
     def compare_state(self, state: State) -> tuple[Dust, list[Match]]:
         dust = self.recent.solve(state.disk, state.age)
-        matches = []
-        for each in self.sets:
-            own = each.frame is not None and each is not self._framing
-            view = _framed(state.view, each.frame) if own and each.frame else state.view
-            matches.append(each.match(dust, view))
-        return dust, matches
+        return dust, [
+            each.match(dust, self._view(state, index), self.nuisances(dust, state, index))
+            for index, each in enumerate(self.sets)
+        ]
+
+    def attempt(self, vector: Any) -> tuple[Dust, list[Match]] | None:
+        """As `compare`, but None for an impossible disk."""
+        try:
+            return self.compare(vector)
+        except OperatorError:
+            raise
+        except (InputError, OverflowError):
+            return None
+
+    def _view(self, state: State, index: int) -> View:
+        each = self.sets[index]
+        return (
+            _framed(state.view, each.frame)
+            if each.frame and each is not self._framing
+            else state.view
+        )
+
+    def in_data(self, name: str) -> tuple[int, str]:
+        """The set that a name such as ``data.0.east`` belongs to, and the rest of the name."""
+        _, index, path = full_path(self.start, name).split(".", 2)
+        return int(index), path
+
+    def nuisances(self, dust: Dust, state: State, index: int) -> Nuisances:
+        """One set's, with the best values of any that are solved for."""
+        given, view = state.data[index] if state.data else NONE, self._view(state, index)
+        placed = [(*self.in_data(each.name), each) for each in self.solved]
+        own = {path: each for where, path, each in placed if where == index}
+        if not own:
+            return given
+
+        def at(values: Array) -> Nuisances:
+            return given.replace(dict(zip(own, values.tolist(), strict=True)))
+
+        low, high = np.transpose([(each.low, each.high) for each in own.values()])
+        start = np.clip([numeric_field(given, path)[0] for path in own], low, high)
+        return at(
+            linear.solve(
+                lambda values: self.sets[index].match(dust, view, at(values)).terms,
+                start,
+                low,
+                high,
+            )
+        )
 
     def log_prior(self, vector: Any) -> float:
         pairs = zip(self.parameters, vector, strict=True)
@@ -112,17 +193,15 @@ class Objective:
 
     def likelihood(self, vector: Any) -> tuple[float, Dust | None]:
         """The log-likelihood and the dust; −∞ and None for an impossible disk."""
-        try:
-            dust, matches = self.compare(vector)
-        except (InputError, OverflowError):
+        if (found := self.attempt(vector)) is None:
             self.compare(self.vector(self.first_places()))  # a fault of the setup is raised
             return -math.inf, None
-        return self.log_likelihood(matches), dust
+        return self.log_likelihood(found[1]), found[0]
 
     def log_likelihood(self, matches: list[Match]) -> float:
         total = 0.0
         for each, match, dilution in zip(self.sets, matches, self.dilutions, strict=True):
-            square = float(np.einsum("i,i", match.residuals, match.residuals))
+            square = float(np.einsum("i,i", terms := match.terms, terms))
             count = each.independent - (not each.calibrated)
             total -= (square if each.has_errors else count * math.log(square + 1e-300)) / (
                 2 * dilution
@@ -132,9 +211,9 @@ class Objective:
     def scatters(self, misses: list[Array]) -> list[float]:
         """Each set's scatter, or 1 if it has errors. The sets share the loss of freedom."""
         total = sum(each.independent for each in self.sets)
-        scatters = []
+        scatters, unknowns = [], len(self.names) + len(self.solved)
         for each, miss in zip(self.sets, misses, strict=True):
-            left = each.independent * (1 - len(self.names) / total) - (not each.calibrated)
+            left = each.independent * (1 - unknowns / total) - (not each.calibrated)
             scatters.append(
                 1.0 if each.has_errors else max(math.sqrt(np.sum(miss**2) / max(left, 1)), 1e-150)
             )

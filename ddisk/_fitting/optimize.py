@@ -28,15 +28,19 @@ def best_fit(problem: Objective, starts: int, store: Store) -> FitResult:
             " unknowns; give errors, or free fewer parameters"
         )
     with one_blas_thread():
-        search = Search(problem)
-        first = problem.first_places()
-        problem.compare(problem.vector(first))  # any fault of the setup is raised here
-        found = [search.descend(place, 14, 1e-3) for place in [first, *search.scan(starts - 1)]]
-        places = min(found, key=search.cost)
-        places, other_side = compare_sides(search, places)
-        # The resolution that suited the start may not suit the best fit.
-        search = Search(problem.at_resolution_of(problem.state(problem.vector(places)).disk))
-        if not math.isfinite(search.cost(places)):
-            search = Search(problem)
-        places = search.descend(places, 60, 1e-5)
-        return FitResult(Uncertainty(search, places), other_side, store)
+        problem.compare(problem.vector(problem.first_places()))  # any fault of the setup is raised
+        reduced = problem.without_linear()
+        places, other_side, settled = reduced.first_places(), None, True
+        if reduced.names:
+            search = Search(reduced)
+            found = [search.descend(each, 14, 1e-3) for each in [places, *search.scan(starts - 1)]]
+            places, other_side = compare_sides(search, min(found, key=search.cost))
+            # The resolution that suited the start may not suit the best fit.
+            finer = problem.at_resolution_of(reduced.state(reduced.vector(places)).disk)
+            if math.isfinite(Search(finer.without_linear()).cost(places)):
+                problem, reduced = finer, finer.without_linear()
+            search = Search(reduced)
+            places, settled = search.descend(places, 60, 1e-5), search.settled
+        return FitResult(
+            Uncertainty(problem, problem.with_linear(reduced, places), settled), other_side, store
+        )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._description.base import numeric_field
+from .._observations.nuisances import NONE, Nuisances, is_linear
 from .cautions import cautions, fits_alike, misfits
 from .near_side import OtherSide
 from .posterior import Posterior
@@ -33,14 +34,17 @@ class FitResult:
         self.view = state.view  #: likewise
         self.dust = found.dust  #: of the best fit
         self.age = found.dust.age  #: None in equilibrium
-        #: The factor on the model; 1 for calibrated data.
+        #: The factor on the model; for calibrated data, 1 but for a `calibration_error`.
         self.scales = [match.scale for match in found.matches]
         #: The fitted scatter, in ln B or an image's unit; None for data with errors.
         self.scatters = [
             None if d.has_errors else s for d, s in zip(sets, found.scatters, strict=True)
         ]
-        #: The sum of each set's squared `residuals`.
-        self.chi2_by_set = [float(np.sum(each**2)) for each in found.residuals]
+        #: The sum of each set's squared `residuals`, and those of its calibration.
+        self.chi2_by_set = [
+            float(np.sum(each**2) + np.sum(m.pulls**2))
+            for each, m in zip(found.residuals, found.matches, strict=True)
+        ]
         self.chi2 = sum(self.chi2_by_set)  #: of all the sets
         #: Independent points, less the parameters and free scales.
         self.degrees_of_freedom = sum(d.independent - (not d.calibrated) for d in sets) - len(
@@ -50,6 +54,11 @@ class FitResult:
         self.models = [d.shaped(m.model) for d, m in zip(sets, found.matches, strict=True)]
         #: Data minus model, over the error or the scatter.
         self.residuals = [d.shaped(r) for d, r in zip(sets, found.residuals, strict=True)]
+        #: For `robust` data, true at each point over 5 errors from the model; or else None.
+        self.outliers = [
+            None if m.outliers is None else np.abs(d.shaped(m.outliers.astype(float))) > 0
+            for d, m in zip(sets, found.matches, strict=True)
+        ]
 
         slope = np.array(
             [p.slope(place) for p, place in zip(parameters, found.places, strict=True)]
@@ -69,6 +78,8 @@ class FitResult:
         if other_side is not None and fits_alike(found, other_side):
             self.other_side = {
                 each.name: each.with_unit(numeric_field(other_side.state, each.name)[0])
+                if not each.name.startswith("data.") or not is_linear(each.name)
+                else self.best[each.name]
                 for each in parameters
             }
         missed = misfits(found, self.chi2, self.degrees_of_freedom)
@@ -84,6 +95,8 @@ class FitResult:
         width = max(map(len, self.best))
         lines = [f"{name:<{width}}  {shown(self, name)}" for name in self.best]
         lines.append(f"chi2 {self.chi2:.5g} for {self.degrees_of_freedom:.5g} degrees of freedom")
+        if len(self.chi2_by_set) > 1:
+            lines += [f"  of data.{k}: {each:.5g}" for k, each in enumerate(self.chi2_by_set)]
         lines += [f"fitted scatter {each:.3g}" for each in self.scatters if each is not None]
         return "\n".join([*lines, *(textwrap.fill(text, 96) for text in self.warnings)])
 
@@ -120,6 +133,12 @@ class FitResult:
         if not posterior.converged:
             warnings.warn(posterior.warnings[0], stacklevel=2)
         return posterior
+
+
+def nuisances_of(result: FitResult, index: int) -> Nuisances:
+    """Those of one set of data, with their best values."""
+    data = objective_of(result.problem).state(result.vector).data
+    return data[index] if data else NONE
 
 
 def shown(result: FitResult, name: str) -> str:

@@ -7,7 +7,6 @@ import math
 import numpy as np
 from scipy.optimize import least_squares
 
-from .._errors import InputError
 from .._types import Array
 from .objective import Objective
 
@@ -27,13 +26,10 @@ class Search:
 
     def cost(self, places: Array) -> float:
         """Minus the logarithm of the posterior."""
-        try:
-            _, matches = self.problem.compare(self.problem.vector(places))
-        except InputError:
+        if (found := self.problem.attempt(self.problem.vector(places))) is None:
             return math.inf
-        return float(np.sum(self._deviations(places) ** 2) / 2) - self.problem.log_likelihood(
-            matches
-        )
+        prior = float(np.sum(self._deviations(places) ** 2) / 2)
+        return prior - self.problem.log_likelihood(found[1])
 
     def scan(self, count: int) -> list[Array]:
         """The best of some points that are spread evenly over the bounds."""
@@ -62,7 +58,8 @@ class Search:
         return places
 
     def slopes(self, places: Array) -> Array:
-        """How each residual changes with each place: every set's in turn, then the priors'."""
+        """How each term of χ² changes with each place: every set's in turn, then the priors'."""
+        self._set_scatters(places)
         return self._jacobian(places, central=True)
 
     def _least_squares(self, places: Array, steps: int, tolerance: float) -> Array:
@@ -103,10 +100,8 @@ class Search:
 
     def _misses(self, places: Array) -> list[Array] | None:
         if self._last[0] != places.tobytes():
-            try:
-                misses = [m.residuals for m in self.problem.compare(self.problem.vector(places))[1]]
-            except InputError:
-                misses = None
+            found = self.problem.attempt(self.problem.vector(places))
+            misses = None if found is None else [each.terms for each in found[1]]
             self._last = places.tobytes(), misses
         return self._last[1]
 

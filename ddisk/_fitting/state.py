@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from .._description.base import Description, Part, field
+from .._description.base import Description, Part, Series, field
 from .._description.belt import Belt
 from .._description.disk import Disk, Grains, Star
 from .._description.observing import View
 from .._description.schedule import AGE
+from .._observations.nuisances import Nuisances
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,6 +22,7 @@ class State(Description):
     grains: Grains = field("grains", Part(Grains))
     view: View = field("view", Part(View))
     age: float | None = field("age", AGE)
+    data: tuple[Nuisances, ...] | None = field("what is not the disk", Series(Part(Nuisances)))
 
     @classmethod
     def of(cls, disk: Disk, view: View | None, age: Any) -> State:

@@ -18,10 +18,9 @@ _NEGLIGIBLE = 1.2  # a dilution below this, or above its inverse, is within its 
 class Uncertainty:
     """All that the slopes at the best fit say."""
 
-    def __init__(self, search: Search, places: Array) -> None:
-        self.problem = problem = search.problem
-        self.places, self.settled = places, search.settled
-        slopes = search.slopes(places)
+    def __init__(self, problem: Objective, places: Array, settled: bool) -> None:
+        self.problem, self.places, self.settled = problem, places, settled
+        slopes = Search(problem).slopes(places)
         self.vector = problem.vector(places)
         self.dust, self.matches = problem.compare(self.vector)
         self.scatters = problem.scatters([match.residuals for match in self.matches])
@@ -53,11 +52,11 @@ class Uncertainty:
         A likelihood cannot take a whole matrix, so it is weakened by the mean over the parameters.
         """
         excess, dilutions = np.zeros_like(formal), []
-        ends = np.cumsum([len(each) for each in self.residuals])
+        ends = np.cumsum([len(each.terms) for each in self.matches])
         for data, residuals, own in zip(
             self.problem.sets, self.residuals, np.split(slopes, ends), strict=False
         ):
-            dilution = 1.0
+            dilution, own = 1.0, own[: len(residuals)]
             if (shared := data.shared(residuals, own)) is not None:
                 plain = _gram(own)
                 excess += shared - plain

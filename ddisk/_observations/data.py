@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 import numpy as np
 
+from .._description.base import unknown_name
 from .._description.observing import WAVELENGTH, Filter, View
 from .._description.values import Range
 from .._errors import InputError
 from .._optics.scene import Scene
 from .._types import Array
+from .matching import Likelihood, Match
+from .nuisances import NONE, OPTIONS, Nuisances, point_sources
 
 POSITIVE = Range(1e-100, 1e100)
-
-
-class Match(NamedTuple):
-    """How a model compares with one set of data."""
-
-    model: Array  #: at the data's points, in their unit, with `scale` applied
-    residuals: Array  #: data minus model over the errors; undivided if the scatter is fitted
-    scale: float  #: the factor on the model; 1 for calibrated data
+_SHARE = Range(0, 1)
 
 
 class Data(ABC):
@@ -29,6 +26,46 @@ class Data(ABC):
 
     calibrated: bool
     _oriented: ClassVar[bool] = False  # whether it depends on the disk's angles on the sky
+    _takes: ClassVar[tuple[str, ...]] = ()  # the fields of `Nuisances` that suit it
+    _nuisances: Nuisances = NONE
+    _likelihood = Likelihood()
+    includes_star = False
+
+    def _take(self, options: Mapping[str, Any], instruments: list[str] | None = None) -> None:
+        """Keep the options on what is not the disk. Call it once the errors are known."""
+        allowed = [*self._takes, "calibration", "calibration_error", "robust"]
+        allowed += ["includes_star"] * ("star_scale" in self._takes)
+        given = {name: value for name, value in options.items() if value is not None}
+        for name in given.keys() - allowed:
+            if name not in OPTIONS:
+                raise unknown_name("option", name, allowed)
+            raise InputError(
+                f"{name} does not suit {type(self).__name__}, which takes: {', '.join(allowed)}"
+            )
+        self.includes_star = flag(given.pop("includes_star", False), "includes_star")
+        robust, error = (
+            flag(given.pop("robust", False), "robust"),
+            given.pop("calibration_error", None),
+        )
+        if (robust or error is not None) and not self._has_errors:
+            raise InputError(
+                f"{'robust' if robust else 'calibration_error'} needs data that have errors"
+            )
+        if error is not None and not self.calibrated:
+            raise InputError("calibration_error is given, but the data are not calibrated")
+        self._likelihood = Likelihood(self.calibrated, robust, *_by_instrument(error, instruments))
+        self._nuisances = Nuisances(**given | {"sources": point_sources(given.get("sources", []))})
+        if "star_scale" in given:
+            self._require_use("star_scale")
+
+    def _require_use(self, name: str) -> None:
+        """Refuse a field of `Nuisances` that would have no effect."""
+        if name not in (allowed := (*self._takes, "calibration")):
+            raise InputError(
+                f"{name} does not suit {type(self).__name__}, which takes: {', '.join(allowed)}"
+            )
+        if name == "star_scale" and not self.includes_star:
+            raise InputError("star_scale needs includes_star to be true")
 
     @property
     def _frame(self) -> View | None:
@@ -51,11 +88,28 @@ class Data(ABC):
         """Whether it may see the dust's own emission."""
 
     @abstractmethod
-    def _predict(self, scene: Scene, view: View) -> Array:
-        """The model at the data's points, before any free scale."""
+    def _predict(self, scene: Scene, view: View, nuisances: Nuisances) -> Array:
+        """The disk at the data's points, before any scale. Of `nuisances` it uses the offsets."""
+
+    def _star(self, scene: Scene, nuisances: Nuisances) -> Array:
+        """The star at the data's points, by its spectrum, if they can include it."""
+        raise NotImplementedError
+
+    def _added(self, nuisances: Nuisances) -> Array | None:
+        """Any background and point sources, in the data's unit."""
+        return None
+
+    def _model(self, scene: Scene, disk: Array, nuisances: Nuisances) -> tuple[Array, Array | None]:
+        """What `_match` takes, from what `_predict` gives."""
+        if self.includes_star:
+            disk = disk + nuisances.star_scale * self._star(scene, nuisances)
+        added, factor = self._added(nuisances), nuisances.calibration
+        if factor == 1:
+            return disk, added
+        return factor * disk, None if added is None else factor * added
 
     @abstractmethod
-    def _match(self, model: Array) -> Match: ...
+    def _match(self, model: Array, added: Array | None) -> Match: ...
 
     def _contents(self) -> list[Any]:
         """Numbers, words and descriptions that say all that the user gave.
@@ -75,19 +129,24 @@ class Data(ABC):
         """Whether neighboring residuals are more alike than the noise explains."""
         return False
 
-    def _shaped(self, values: Array) -> Array:
+    def _shaped(self, values: Array) -> Any:
         """A value for each point in use, laid out as the user gave the data."""
         return values
 
 
-def weighted_match(values: Array, weights: Array, model: Array, calibrated: bool) -> Match:
-    """The match for Gaussian errors of 1/`weights`. The best scale has a closed form."""
-    observed, expected = values * weights, model * weights
-    scale = 1.0
-    if not calibrated:
-        power = float(np.einsum("i,i", expected, expected))
-        scale = max(float(np.einsum("i,i", observed, expected)), 0) / power if power > 0 else 0.0
-    return Match(scale * model, observed - scale * expected, scale)
+def _by_instrument(error: Any, instruments: list[str] | None) -> tuple[Any, Any]:
+    """Each instrument's calibration error, and each point's instrument if they are named."""
+    if error is None:
+        return None, None
+    names, groups = np.unique(instruments or [""], return_inverse=True)
+    if not isinstance(error, Mapping):
+        error = dict.fromkeys(names, error)
+    elif instruments is None:
+        raise InputError("calibration_error names instruments, but the data's points have none")
+    for name in error.keys() - set(names):
+        raise unknown_name("instrument", name, names.tolist())
+    errors = [_SHARE.convert(error.get(name, 0), "calibration_error") for name in names]
+    return np.array(errors), groups if len(names) > 1 else None
 
 
 def band_or_none(wavelength: Any) -> float | Filter | None:

@@ -11,16 +11,22 @@ from .. import _limits
 from .._description.observing import DIRECTION, Beam, View
 from .._description.values import Range, quantity
 from .._errors import InputError
-from .._grains.bands import Band
+from .._grains.bands import Band, Bands
 from .._optics.image import IMAGE_LIGHT, draw, per_square_arcsec, require_psf
 from .._optics.pixel_grid import ASPECT, SKEW, SQUARE, PixelGrid, PixelShape
 from .._optics.psf import PSF, sharing_area
 from .._optics.psf_turning import aligned
 from .._optics.scene import Scene
+from .._optics.thermal import star_flux
 from .._types import Array
 from .correlation import PixelNoise, patches_in_image
-from .data import Data, Match, band_or_none, flag, matching, weighted_match
+from .data import Data, band_or_none, flag, matching
+from .matching import Match, Points, match
+from .nuisances import Nuisances
+from .operator import Operator
+from .point_images import point_image
 from .profile import Profile
+from .remembered import Remembered
 from .strip import Pixels, extract
 
 _ANGLE = Range(0, 1e6, "arcsec")
@@ -61,9 +67,17 @@ class ObservedImage(Data):
     pixel_aspect, pixel_skew
         For pixels that are not square: the step in y over the step in x, and the degrees by which
         +x leans toward +y on the sky.
+    operator
+        A function from the disk's image, after the PSF, to what the reduction would leave of it.
+        Both are plain arrays in the shape and the unit of `data`.
+    **nuisances
+        What is not the disk: `east`, `north`, `includes_star`, `star_scale`, `star_flux`,
+        `background`, `sources`, `calibration`, `calibration_error` and `robust`. See the manual's
+        page on fitting.
     """
 
     _oriented = True
+    _takes = ("east", "north", "star_flux", "star_scale", "background", "sources")
 
     def __init__(
         self,
@@ -84,6 +98,8 @@ class ObservedImage(Data):
         correlated_pixels: Any = 1,
         pixel_aspect: Any = 1,
         pixel_skew: Any = 0,
+        operator: Any = None,
+        **nuisances: Any,
     ) -> None:
         size = getattr(data, "size", 1)
         _limits.require_within(size, _limits.PIXELS, "pixels", 8 * size)
@@ -143,6 +159,11 @@ class ObservedImage(Data):
         self._measured = self._values[~bad]
         noise = np.ones(len(self._used)) if self._noise is None else self._noise[~bad]
         self._weights = 1 / (noise * self.correlated_pixels**0.5)
+        self._operator = Operator.of(operator, factor)
+        self._point_images = Remembered[Array]()
+        if isinstance(level := nuisances.get("background"), Quantity):
+            nuisances["background"] = level.value * self._factor(level, factor)
+        self._take(nuisances)
 
     def __repr__(self) -> str:
         width, height = np.hypot(*self._pixel_shape.matrix) * self.view.pixel_scale
@@ -162,14 +183,19 @@ class ObservedImage(Data):
         """The pixels, in Jy/arcsec², or without a unit if they are uncalibrated."""
         return quantity(self._values, "Jy/arcsec2" * self.calibrated)
 
-    def profile(self, position_angle: Any, *, width: Any = None, step: Any = None) -> Profile:
+    def profile(
+        self, position_angle: Any, *, width: Any = None, step: Any = None, **nuisances: Any
+    ) -> Profile:
         """The mean brightness along a strip through the star, on both sides, with errors.
 
         `width` is the strip's and `step` a bin's, in arcsec; the default for each is 2 pixels.
         Positive offsets are toward `position_angle`. Without `noise`, a bin's error is the scatter
         among like bins at the same distance from the star, 20° or more from the disk. The
         noise that bins share is measured there too, or else follows from `correlated_pixels`.
+        The `nuisances` are the `Profile`'s; the image's own don't pass to it.
         """
+        if self._operator is not None:
+            raise InputError("an image with an operator has no profile to fit; fit the image")
         angle = DIRECTION.convert(position_angle, "position_angle")
         size = Range(self.view.pixel_scale, 1e6, "arcsec")
         width = size.convert(2 * size.low if width is None else width, "width")
@@ -189,6 +215,7 @@ class ObservedImage(Data):
             calibrated=self.calibrated,
             light=self.light,
             correlation=correlation,
+            **nuisances,
         )
         profile.notes = self.notes
         return profile
@@ -236,32 +263,65 @@ class ObservedImage(Data):
     def _thermal(self) -> bool:
         return self.light == "thermal" or (self.light == "total" and self._band.pivot > 5)
 
-    def _cropped(self, view: View) -> View:
-        """The view of the part that has data, in the image's own orientation."""
-        rows, columns = self._window
+    def _placed(self, view: View, east: float, north: float, whole: bool = False) -> View:
+        """The view of the part with data, in the image's own orientation, with the star moved."""
+        rows, columns = (slice(0, side) for side in view.shape) if whole else self._window
+        grid = PixelGrid(view.pixel_scale, self.rotation, self._pixel_shape)
+        x, y = np.linalg.solve(grid.matrix, [east, north]) if east or north else (0, 0)
         return view.replace(
             position_angle=(view.position_angle - self.rotation) % 360,
             shape=(rows.stop - rows.start, columns.stop - columns.start),
-            star_x=view.star[0] - columns.start,
-            star_y=view.star[1] - rows.start,
+            star_x=view.star[0] - columns.start + x,
+            star_y=view.star[1] - rows.start + y,
         )
 
-    def _predict(self, scene: Scene, view: View) -> Array:
-        psf = self.psf
-        if isinstance(psf, Beam) and self.rotation:
-            psf = psf.replace(position_angle=(psf.position_angle - self.rotation) % 180)
-        pixels = draw(scene, self._cropped(view), self._band, self.light, psf, self._pixel_shape)
-        return pixels.ravel()[self._used]
+    @property
+    def _blur(self) -> Beam | PSF | None:
+        """The PSF in the image's own orientation."""
+        if isinstance(psf := self.psf, Beam) and self.rotation:
+            return psf.replace(position_angle=(psf.position_angle - self.rotation) % 180)
+        return psf
 
-    def _match(self, model: Array) -> Match:
-        return weighted_match(self._measured, self._weights, model, self.calibrated)
+    def _predict(self, scene: Scene, view: View, nuisances: Nuisances) -> Array:
+        operator = self._operator
+        frame = self._placed(view, nuisances.east, nuisances.north, whole=operator is not None)
+        pixels = draw(scene, frame, self._band, self.light, self._blur, self._pixel_shape)
+        if operator is None:
+            return pixels.ravel()[self._used]
+        if self.calibrated:
+            return operator.applied(pixels, ~self.mask)
+        return operator.at_best_scale(
+            pixels, ~self.mask, lambda each: self._match(each, None).scale
+        )
+
+    def _point(self, east: float, north: float) -> Array:
+        def drawn() -> Array:
+            frame = self._placed(self.view, east, north)
+            return point_image(frame, self._blur, self._pixel_shape).ravel()[self._used]
+
+        return self._point_images.get((east, north), drawn)
+
+    def _star(self, scene: Scene, nuisances: Nuisances) -> Array:
+        flux = star_flux(scene.star, Bands.of([self._band]))[0]
+        return flux * self._point(nuisances.east, nuisances.north)
+
+    def _added(self, nuisances: Nuisances) -> Array | None:
+        parts = [flux * self._point(east, north) for east, north, flux in nuisances.points if flux]
+        if not (parts or nuisances.background):
+            return None
+        return sum(parts, np.full(len(self._used), nuisances.background))
+
+    def _match(self, model: Array, added: Array | None) -> Match:
+        points = Points(self._measured, self._weights, self.correlated_pixels)
+        return match(points, self._likelihood, model, added)
 
     def _contents(self) -> list[Any]:
         view, psf = self.view, self.psf
         blur = [psf.data, psf.pixel_scale, psf.center] if isinstance(psf, PSF) else psf
         pixels = [self._measured, self._weights, self.mask, view.shape, self._has_errors]
-        sky = [view.pixel_scale, view.star, self.rotation]
+        sky: list[Any] = [view.pixel_scale, view.star, self.rotation]
         sky += list(self._pixel_shape) * (self._pixel_shape != SQUARE)
+        sky += ["operator"] * (self._operator is not None) + ["star"] * self.includes_star
         return [pixels, sky, self.wavelength, self.light, self.calibrated, blur]
 
     def _shared(self, residuals: Array, slopes: Array) -> Array | None:
@@ -293,7 +353,7 @@ def annotated(image: ObservedImage, star_source: str, notes: list[str]) -> Obser
 
 def used_part(image: ObservedImage) -> tuple[tuple[slice, slice], View]:
     """The rows and columns that hold the pixels in use, and their frame."""
-    return image._window, image._cropped(image.view)
+    return image._window, image._placed(image.view, 0, 0)
 
 
 def _pixels(given: Any, name: str) -> Array:

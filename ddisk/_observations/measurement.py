@@ -9,7 +9,10 @@ from .._errors import InputError
 from .._optics.scene import scene_of
 from .._solver.dust import Dust
 from .._types import Array
-from .data import Data, Match
+from .data import Data
+from .matching import Match
+from .nuisances import Nuisances
+from .remembered import Remembered
 
 
 class Measurement:
@@ -23,15 +26,28 @@ class Measurement:
         self.thermal = data._thermal
         self.oriented = data._oriented
         self.frame = data._frame
+        self.nuisances = data._nuisances
+        self.robust = data._likelihood.robust
+        self._disks = Remembered[Array](1)
 
     @property
     def contents(self) -> list[Any]:
         """Numbers, words and descriptions that say all that the user gave."""
-        return self.data._contents()
+        data, more = self.data, list[Any]()
+        if data._likelihood.robust or data._likelihood.calibration_errors is not None:
+            more.append(list(data._likelihood))
+        return data._contents() + more
 
-    def match(self, dust: Dust, view: View) -> Match:
+    def require_use(self, name: str) -> None:
+        """Refuse a field of `Nuisances` that would have no effect."""
+        self.data._require_use(name)
+
+    def match(self, dust: Dust, view: View, nuisances: Nuisances) -> Match:
         """How this dust, seen so, compares with the data."""
-        return self.data._match(self.data._predict(scene_of(dust), view))
+        data, scene = self.data, scene_of(dust)
+        key = scene, view, nuisances.east, nuisances.north, nuisances.offset
+        model = self._disks.get(key, lambda: data._predict(scene, view, nuisances))
+        return data._match(*data._model(scene, model, nuisances))
 
     def shared(self, residuals: Array, slopes: Array) -> Array | None:
         """The covariance of χ²'s slope, over 4, if the points share their noise."""
@@ -41,7 +57,7 @@ class Measurement:
         """Whether neighboring residuals are more alike than the noise explains."""
         return self.data._has_pattern(residuals)
 
-    def shaped(self, values: Array) -> Array:
+    def shaped(self, values: Array) -> Any:
         """A value for each point in use, laid out as the user gave the data."""
         return self.data._shaped(values)
 
@@ -50,5 +66,7 @@ def measurements(data: Any) -> list[Measurement]:
     """From one set of data, or a list of them."""
     listed = tuple(data) if isinstance(data, list | tuple) else (data,)
     if not listed or not all(isinstance(each, Data) for each in listed):
-        raise InputError("data must be a Profile, an ObservedImage, Photometry, or a list of them")
+        raise InputError(
+            "data must be a Profile, an ObservedImage, Photometry, Visibilities, or a list of them"
+        )
     return [Measurement(each) for each in listed]

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from astropy import units as u
 from astropy.units import Quantity
-from scipy.special import log_ndtr
 
 from .._description.observing import WAVELENGTH, Filter, View
 from .._description.values import Range, quantity, unmasked
@@ -18,9 +17,11 @@ from .._optics.scene import Scene
 from .._optics.thermal import dust_flux, star_flux
 from .._types import Array
 from .correlation import runs_in_series
-from .data import Data, Match, flag, matching
+from .data import Data, flag, matching
 from .masks import count_of, mask_of, masked_note, mention, patched
+from .matching import Match, Points, match, match_logarithms
 from .named_bands import band_named, in_usual_systems, is_name, notes_on
+from .nuisances import Nuisances
 from .scales import ZERO_POINT, Scale, Stated, require_errors_in, scale_of_each, stated
 
 
@@ -46,6 +47,13 @@ class Photometry(Data):
     zero_point
         The flux of magnitude 0 in Jy, for all points or for each. A `flux` in plain mag needs it,
         unless its band is named and has a usual system.
+    instrument
+        A name for each point. Points of one name share a `calibration_error`.
+    error_floor
+        A share of each flux, such as 0.05, that is added to its error in quadrature.
+    **nuisances
+        What is not the disk: `star_scale`, `calibration`, `calibration_error` and `robust`. See the
+        manual's page on fitting.
 
     Attributes
     ----------
@@ -54,6 +62,7 @@ class Photometry(Data):
     """
 
     calibrated = True
+    _takes = ("star_scale",)
 
     def __init__(
         self,
@@ -64,6 +73,9 @@ class Photometry(Data):
         upper_limit: Any = False,
         includes_star: bool = True,
         zero_point: Any = None,
+        instrument: Any = None,
+        error_floor: Any = None,
+        **nuisances: Any,
     ) -> None:
         count = count_of(wavelength)
         if count_of(flux) != count or not count:
@@ -103,7 +115,15 @@ class Photometry(Data):
         self._pivots, self._values = pivots[~hidden], values[~hidden]
         self._error = None if noise is None else noise[~hidden]
         self.upper_limit = limits[~hidden]
-        self.includes_star = flag(includes_star, "includes_star")
+        if error_floor is not None:
+            floor = Range(1e-9, 10).convert(error_floor, "error_floor") * np.abs(self._values)
+            self._error = np.hypot(
+                floor * ~self.upper_limit, 0 if noise is None else noise[~hidden]
+            )
+        if instrument is not None:
+            named = matching(np.asarray(instrument, str), (count,), "instrument")
+            instrument = [each.strip() for each in named[~hidden].tolist()]
+        self._take(nuisances | {"includes_star": flag(includes_star, "includes_star")}, instrument)
 
     def __repr__(self) -> str:
         return (
@@ -138,9 +158,11 @@ class Photometry(Data):
     def _thermal(self) -> bool:
         return True
 
-    def _predict(self, scene: Scene, view: View) -> Array:
-        flux = dust_flux(scene, self._bands)
-        return flux + star_flux(scene.star, self._bands) if self.includes_star else flux
+    def _predict(self, scene: Scene, view: View, nuisances: Nuisances) -> Array:
+        return dust_flux(scene, self._bands)
+
+    def _star(self, scene: Scene, nuisances: Nuisances) -> Array:
+        return star_flux(scene.star, self._bands)
 
     def _contents(self) -> list[Any]:
         return [self._listed, self._values, self._error, self.upper_limit, self.includes_star]
@@ -149,12 +171,11 @@ class Photometry(Data):
         order = np.argsort(self._pivots, kind="stable")
         return runs_in_series(residuals[order][~self.upper_limit[order]])
 
-    def _match(self, model: Array) -> Match:
+    def _match(self, model: Array, added: Array | None) -> Match:
         if self._error is None:
-            return Match(model, np.log(self._values / np.maximum(model, 1e-200)), 1.0)
-        miss = (self._values - model) / self._error
-        # A limit counts as the chance that the measurement fell below it.
-        return Match(model, np.where(self.upper_limit, -np.sqrt(-2 * log_ndtr(miss)), miss), 1.0)
+            return match_logarithms(self._values, model, added, True)
+        points = Points(self._values, 1 / self._error, limits=self.upper_limit)
+        return match(points, self._likelihood, model, added)
 
 
 def _listed(wavelength: Any) -> tuple[list[float | Filter], dict[int, str]]:

@@ -20,8 +20,10 @@ from .._optics.scene import Scene, scene_of
 from .._solver.dust import Dust
 from .._types import Array
 from .correlation import runs_in_series
-from .data import POSITIVE, Data, Match, band_or_none, flag, weighted_match
+from .data import POSITIVE, Data, band_or_none, flag
 from .masks import count_of, mask_of, masked_note, mention, patched
+from .matching import Match, Points, match, match_logarithms
+from .nuisances import Nuisances
 from .scales import ZERO_POINT, Scale, require_errors_in, scale_of_each, stated
 
 
@@ -51,12 +53,17 @@ class Profile(Data):
         The flux of magnitude 0, in Jy. The default is that of AB magnitudes.
     correlation
         The correlation of the errors of points that are 1, 2, ... apart in the list.
+    **nuisances
+        What is not the disk: `offset`, `background`, `calibration`, `calibration_error` and
+        `robust`. See the manual's page on fitting.
 
     Attributes
     ----------
     notes
         Sentences on what was assumed, or left out, in taking in the data.
     """
+
+    _takes = ("offset", "background")
 
     def __init__(
         self,
@@ -70,6 +77,7 @@ class Profile(Data):
         light: str | None = None,
         zero_point: Any = None,
         correlation: Any = (),
+        **nuisances: Any,
     ) -> None:
         require_few(x, "x")
         given = x, brightness, error
@@ -103,6 +111,11 @@ class Profile(Data):
             raise InputError(
                 f"brightness[{index}] is {values[index]:g}; without errors the fit is to its"
                 " logarithm, so it must be positive"
+            )
+        self._take(nuisances)
+        if error is None and (self._likelihood.robust or "calibration_error" in nuisances):
+            raise InputError(
+                "robust and calibration_error need an error for each point, not a scatter"
             )
 
     def __repr__(self) -> str:
@@ -165,27 +178,28 @@ class Profile(Data):
             self.light == "total" and (not self._band or self._band.pivot > 5)
         )
 
-    def _predict(self, scene: Scene, view: View) -> Array:
-        return self._curve(scene, self._x)
+    def _predict(self, scene: Scene, view: View, nuisances: Nuisances) -> Array:
+        return self._curve(scene, self._x, nuisances)
 
-    def _curve(self, scene: Scene, x: Array) -> Array:
+    def _added(self, nuisances: Nuisances) -> Array | None:
+        return np.full(len(self._x), nuisances.background) if nuisances.background else None
+
+    def _curve(self, scene: Scene, x: Array, nuisances: Nuisances) -> Array:
         if self._in_arcsec:
             x = x * distance_to(scene.star, "a profile in arcsec")
+        if nuisances.offset:
+            x = x - nuisances.offset * distance_to(scene.star, "an offset")
         return midplane(scene, x, self._band, self.light) * (
             ARCSEC**2 / (JANSKY if self._band else 1)
         )
 
-    def _match(self, model: Array) -> Match:
+    def _match(self, model: Array, added: Array | None) -> Match:
         if self._error is not None:
-            return weighted_match(
-                self._values, self._sharing**-0.5 / self._error, model, self.calibrated
-            )
-        miss = np.log(self._values) - np.log(np.maximum(model, 1e-200))
-        shift = 0.0 if self.calibrated else float(miss.mean())
-        return Match(
-            model * np.exp(shift),
-            (miss - shift) / ((self.scatter or 1) * self._sharing**0.5),
-            float(np.exp(shift)),
+            points = Points(self._values, self._sharing**-0.5 / self._error, self._sharing)
+            return match(points, self._likelihood, model, added)
+        found = match_logarithms(self._values, model, added, self.calibrated)
+        return found._replace(
+            residuals=found.residuals / ((self.scatter or 1) * self._sharing**0.5)
         )
 
     def _contents(self) -> list[Any]:
@@ -237,6 +251,10 @@ def brightness_unit(scales: list[Scale], calibrated: bool, wavelength: float | N
     return target
 
 
-def model_curve(profile: Profile, dust: Dust, x: Array) -> Array:
-    """The dust's brightness at other offsets, in the units of the profile, before any scale."""
-    return profile._curve(scene_of(dust), x)
+def model_curve(
+    profile: Profile, dust: Dust, x: Array, nuisances: Nuisances, scale: float
+) -> Array:
+    """The whole model at other offsets, in the units of the profile."""
+    disk = profile._curve(scene_of(dust), x, nuisances)
+    rest = nuisances.background * (scale if profile.calibrated else 1)
+    return nuisances.calibration * (scale * disk + rest)

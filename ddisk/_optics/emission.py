@@ -26,8 +26,9 @@ def sources(scene: Scene, band: Band | None, light: str) -> list[Source]:
 
     Their tables are [longitude, node]. With lengths in au, they give intensities in cgs units.
     """
-    found = [] if light == "thermal" else _scattered(scene, band, light == "polarized")
-    if light == "thermal" or (light == "total" and _glows(scene, band)):
+    dark = light == "thermal" or (light == "total" and not _scatters(scene, band))
+    found = [] if dark else _scattered(scene, band, light == "polarized")
+    if light == "thermal" or (light == "total" and (dark or _glows(scene, band))):
         table = face_on_intensity(scene, band) * scene.map.radii**2 / (2 * scene.map.thickness)
         found.append(Source(table, np.ones(2)))
     return found
@@ -74,6 +75,18 @@ def _few_patterns(dust_map: DustMap, power: Array, by_size: Array) -> tuple[Arra
     kept = np.clip(np.sqrt(np.abs(variances) / variances[0]) / _NEGLIGIBLE - 1, 0, 1)
     basis = np.einsum("pt,pa->ta", axes[:, kept > 0] / np.sqrt(variances[kept > 0]), seen)
     return np.einsum("sa,ta->ts", relative, basis) * kept[kept > 0, None], basis * typical
+
+
+def _scatters(scene: Scene, band: Band | None) -> bool:
+    """False where a material's phase functions are not worth their cost.
+
+    That is where the starlight in the belt is under a millionth of a black grain's own glow.
+    """
+    if band is None or scene.grains.grains.material is None:
+        return True
+    radius = scene.map.belt_radius
+    glow = planck(band.wavelengths, scene.grains.black_temperature(np.array(radius))).min()
+    return bool(luminosity(scene.star, band) / (4 * np.pi * radius * AU) ** 2 > 1e-6 * glow)
 
 
 def _glows(scene: Scene, band: Band | None) -> bool:

@@ -67,16 +67,25 @@ def kernel_reach(psf: Beam | PSF, pixel_scale: float, shape: PixelShape = SQUARE
     return math.ceil(longest * psf.pixel_scale / pixel_scale - 0.5)
 
 
-def kernel_of(psf: Beam | PSF, pixel_scale: float, shape: PixelShape = SQUARE) -> Array:
-    """The share of a point's light in each pixel around it. A `PSF` must be `aligned` already."""
+def kernel_of(
+    psf: Beam | PSF,
+    pixel_scale: float,
+    shape: PixelShape = SQUARE,
+    off: tuple[float, float] = (0, 0),
+) -> Array:
+    """The share of a point's light in each pixel around it. A `PSF` must be `aligned` already.
+
+    A beam may be `off` the middle pixel's center, by (x, y).
+    """
     reach = kernel_reach(psf, pixel_scale, shape)
     if isinstance(psf, Beam):
         angle = math.radians(psf.position_angle)
         y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1] * pixel_scale
-        x, y = shape.squared(x, y)
+        x, y = shape.squared(x - off[0] * pixel_scale, y - off[1] * pixel_scale)
         along = (y * math.cos(angle) - x * math.sin(angle)) / psf.major
         across = (x * math.cos(angle) + y * math.sin(angle)) / (psf.minor or psf.major)
-        kernel = np.exp2(-4 * (along**2 + across**2))
+        square = along**2 + across**2
+        kernel = np.exp2(-4 * (square - square.min()))
         return kernel / kernel.sum()
     edges = np.arange(-reach - 0.5, reach + 1) * pixel_scale / psf.pixel_scale
     kernel = psf.data

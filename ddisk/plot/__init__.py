@@ -10,11 +10,13 @@ from ._light import brightness, optical_depth
 from ._populations import abundances, lifetimes, orbits, size_distribution
 from ._sheet import sheet
 from ._sky import image
+from ._uv import dirty_image, visibilities
 
 __all__ = [
     "abundances",
     "brightness",
     "corner",
+    "dirty_image",
     "fit",
     "grains",
     "image",
@@ -23,4 +25,5 @@ __all__ = [
     "orbits",
     "sheet",
     "size_distribution",
+    "visibilities",
 ]

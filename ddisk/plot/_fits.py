@@ -7,18 +7,21 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import CenteredNorm, PowerNorm
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.ticker import LogLocator
 
 from .._description.values import unit_name
 from .._errors import InputError
 from .._fitting.posterior import Posterior
-from .._fitting.result import FitResult
+from .._fitting.result import FitResult, nuisances_of
 from .._observations.image import ObservedImage, used_part
 from .._observations.photometry import Photometry
 from .._observations.profile import Profile, model_curve
+from .._observations.visibilities import Visibilities
 from .._optics.pixel_grid import PixelShape
 from .._optics.thermal import sed
 from ._axes import plain_ticks, prepared, unit_label
 from ._sky import show
+from ._uv import fit_row
 
 
 def fit(result: FitResult) -> Figure:
@@ -26,15 +29,16 @@ def fit(result: FitResult) -> Figure:
     if not isinstance(result, FitResult):
         raise InputError(f"result is a {type(result).__name__}; it must come from ddisk.fit")
     data = result.problem.data
-    wide = any(isinstance(each, ObservedImage) for each in data)
+    wide = any(isinstance(each, ObservedImage | Visibilities) for each in data)
     figure = Figure(
-        figsize=(13 if wide else 6.5, (3.9 if wide else 4.8) * len(data)), layout="constrained"
+        figsize=(14 if wide else 6.5, (3.9 if wide else 4.8) * len(data)), layout="constrained"
     )
     rows: Any = figure.subfigures(len(data), 1, squeeze=False)
     rows_by_kind: dict[type, Any] = {
         Profile: _profile,
         ObservedImage: _image,
         Photometry: _photometry,
+        Visibilities: fit_row,
     }
     for index, each in enumerate(data):
         draw = next(
@@ -97,7 +101,9 @@ def _profile(row: SubFigure, data: Profile, result: FitResult, index: int) -> No
         error = None if data.error is None else data.error.value[side]
         upper.errorbar(x, values[side], error, fmt="o", ms=3.5, color=color, label="data" + suffix)
         smooth = np.geomspace(max(x.min(), 1e-3 * x.max(), 1e-9), max(x.max(), 1e-9), 200)
-        model = result.scales[index] * model_curve(data, result.dust, sign * smooth)
+        model = model_curve(
+            data, result.dust, sign * smooth, nuisances_of(result, index), result.scales[index]
+        )
         upper.plot(
             smooth, model, "-" if sign > 0 else "--", color="black", lw=1.2, label="model" + suffix
         )
@@ -109,15 +115,23 @@ def _photometry(row: SubFigure, data: Photometry, result: FitResult, index: int)
     upper, lower = _two_panels(row, r"Wavelength ($\mu$m)", "Flux density (Jy)")
     x, flux, limit = data.wavelength.value, data.flux.value, data.upper_limit
     smooth = np.geomspace(max(x.min() / 2, 0.01), min(x.max() * 2, 1e6), 120)
-    upper.plot(
-        smooth, sed(result.dust, smooth, star=data.includes_star).value, c="black", label="model"
-    )
+    nuisances, dust = nuisances_of(result, index), sed(result.dust, smooth).value
+    star = sed(result.dust, smooth, star=data.includes_star).value - dust
+    factor = nuisances.calibration * result.scales[index]
+    upper.plot(smooth, factor * (dust + nuisances.star_scale * star), c="black", label="model")
+    if data.includes_star:
+        upper.plot(smooth, factor * dust, c="0.5", ls="--", lw=1, label="dust")
     error = None if data.error is None else data.error.value[~limit]
     upper.errorbar(x[~limit], flux[~limit], error, fmt="o", ms=4, label="data")
+    if (wild := result.outliers[index]) is not None and wild.any():
+        upper.plot(x[wild], flux[wild], "x", color="firebrick", ms=8, zorder=3, label="outliers")
     if limit.any():
         upper.plot(x[limit], flux[limit], "v", color="C1", label="upper limits")
-    upper.set_ylim(bottom=max(upper.get_ylim()[0], 1e-3 * np.abs(flux).min()))
+    highest = max(flux.max(), result.models[index].max())
+    upper.set_ylim(0.03 * np.abs(flux[flux != 0]).min(initial=highest), 5 * highest)
     lower.plot(x, result.residuals[index], "o", ms=4)
+    if x.max() > 100 * x.min():
+        lower.xaxis.set_major_locator(LogLocator())
     upper.legend(frameon=False)
 
 

@@ -11,6 +11,7 @@ from ..._description.observing import Beam
 from ..._errors import InputError, naming
 from ..._observations.data import flag
 from ..._observations.image import ObservedImage, annotated
+from ..._observations.operator import Operator
 from ..._optics.image import per_square_arcsec
 from ..._optics.psf import PSF, beam_area
 from ..._optics.psf_turning import mirrored
@@ -51,6 +52,8 @@ def read_image(
     psf: Any = None,
     light: str | None = None,
     correlated_pixels: Any = None,
+    operator: Any = None,
+    **nuisances: Any,
 ) -> ObservedImage:
     """Read an `ObservedImage` from a FITS file. Each option outranks the header.
 
@@ -83,6 +86,8 @@ def read_image(
         By default, the beam's area for an image in units per beam, and otherwise 1.
     pixel_scale, wavelength, calibrated, rotation, inner, outer, light
         As in `ObservedImage`.
+    operator, **nuisances
+        Likewise. The operator gets and gives pixels as the file stores them.
     """
     with open_plane(path, extension, plane) as found:
         data, header, sky = found.data, found.header, Sky(found)
@@ -131,6 +136,7 @@ def read_image(
             noise *= factor if own is None else per_square_arcsec(own, grid.scale, beam)
         mask = None if mask is None else frame.pixels(mask, "mask") != 0
 
+        operator = Operator.of(operator, factor, grid.east_right)
         if grid.east_right:
             data, grid = data[:, ::-1], grid.mirrored()
             noise, mask = (None if each is None else each[:, ::-1] for each in (noise, mask))
@@ -153,6 +159,8 @@ def read_image(
             correlated_pixels=correlated_pixels,
             pixel_aspect=grid.shape.aspect,
             pixel_skew=grid.shape.skew,
+            operator=operator,
+            **nuisances,
         )
         return annotated(image, star.source, notes)
 

@@ -37,7 +37,7 @@ _KEYS = [
 ]
 _DATA_HINTS = {
     "file": "a relative path starts from this file's folder",
-    "kind": "profile, image or photometry; further keys are options of its reader",
+    "kind": "profile, image, photometry or visibilities; further keys are options of its reader",
     "calibrated": "false fits the shape alone; set it to true if your data have a known unit",
 }
 
@@ -138,6 +138,8 @@ def _data(table: Any, home: Path) -> dict[str, Any]:
             (entries[key], "path") if isinstance(entries.get(key), dict) else (entries, key)
         )
         value = holder.get(name)
+        if key == "file" and isinstance(value, list):
+            holder[name] = [str((home / Path(str(each)).expanduser()).absolute()) for each in value]
         # Some of these may also be a number with a unit.
         if isinstance(value, str) and (
             key == "file" or not re.match(r"\s*[-+.\d]+(e[-+]?\d+)?(\s|$)", value)

@@ -31,6 +31,7 @@ def read_profile(
     light: str | None = None,
     zero_point: Any = None,
     extension: Any = None,
+    **nuisances: Any,
 ) -> Profile:
     """Read a `Profile` from a text, ECSV, IPAC, CDS, VOTable or FITS table.
 
@@ -43,7 +44,7 @@ def read_profile(
         The units of `x`, `brightness` and `error`, in place of the file's.
     missing_error
         For rows without an error: ``"drop"``, or an error such as ``"10%"`` or ``"0.1 mag"``.
-    wavelength, calibrated, scatter, light, zero_point
+    wavelength, calibrated, scatter, light, zero_point, **nuisances
         As in `Profile`. A brightness without a unit needs ``calibrated=False``.
     extension
         The table's name or number, in a FITS file that has several.
@@ -56,7 +57,12 @@ def read_profile(
         choices = profile.Choices(x, brightness, error, x_unit, calibrated, pivot, zero_point)
         points = profile.profile_points(table, choices, Options(unit, error_unit, missing_error))
         data = Profile(
-            *points, wavelength=band, calibrated=calibrated, scatter=scatter, light=light
+            *points,
+            wavelength=band,
+            calibrated=calibrated,
+            scatter=scatter,
+            light=light,
+            **nuisances,
         )
     data.notes = tuple(table.notes)
     return data
@@ -78,6 +84,9 @@ def read_photometry(
     zero_point: Any = None,
     includes_star: bool = True,
     extension: Any = None,
+    instrument: Any = None,
+    error_floor: Any = None,
+    **nuisances: Any,
 ) -> Photometry:
     """Read `Photometry` from a text, ECSV, IPAC, CDS, VOTable or FITS table.
 
@@ -101,8 +110,10 @@ def read_photometry(
     zero_point
         For magnitudes: the flux of magnitude 0 in Jy, or the name of a column that holds it. A band
         that is named has its own.
-    includes_star
-        False if the star's light has been subtracted.
+    instrument
+        The column that tells which points share a `calibration_error`. By default, one named so.
+    includes_star, error_floor, **nuisances
+        As in `Photometry`.
     extension
         The table's name or number, in a FITS file that has several.
     """
@@ -112,7 +123,19 @@ def read_photometry(
             select, wavelength, flux, error, upper_limit, wavelength_unit, zero_point, band
         )
         options = Options(unit, error_unit, missing_error)
-        *points, limits = photometry.photometry_points(table, choices, options)
-        data = Photometry(*points, upper_limit=limits, includes_star=includes_star)
+        *points, limits, rows = photometry.photometry_points(table, choices, options)
+        if instrument is None and "instrument" in table.by_key:
+            instrument = table.by_key["instrument"][0].label
+        if instrument is not None:
+            cells = table.named(instrument, "instrument").cells
+            instrument = [cells[row] for row in rows]
+        data = Photometry(
+            *points,
+            upper_limit=limits,
+            includes_star=includes_star,
+            instrument=instrument,
+            error_floor=error_floor,
+            **nuisances,
+        )
     data.notes = tuple(table.notes)
     return data

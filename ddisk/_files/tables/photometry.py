@@ -54,8 +54,8 @@ class Choices(NamedTuple):
 
 def photometry_points(
     table: Table, choices: Choices, options: Options
-) -> tuple[list[Filter | float], Array, Array | None, Any]:
-    """The filters or wavelengths in µm, the fluxes and errors in Jy, and which are upper limits."""
+) -> tuple[list[Filter | float], Array, Array | None, Any, list[int]]:
+    """The filters or wavelengths in µm, the fluxes and errors in Jy, the limits, and the rows."""
     names = band_column(table, choices.band, choices.wavelength)
     has_own_errors = choices.error is not None
     choices, options = _with_conventions(table, choices, options)
@@ -99,7 +99,7 @@ def photometry_points(
         _note_discord(table, places[~is_limit], values[~is_limit], noise[~is_limit])
         if bare := [light.rows[kept[index]] for index in np.flatnonzero(is_limit & (noise == 0))]:
             table.note(f"A limit without an error is taken to be 3 sigma: {table.where(bare)}.")
-    return [bands[index] for index in kept], values, noise, is_limit
+    return [bands[index] for index in kept], values, noise, is_limit, [light.rows[k] for k in kept]
 
 
 def _either(axis: Column, names: Column | None) -> Column:

@@ -1,0 +1,160 @@
+"""Reading visibilities, and writing a fit's back."""
+
+from __future__ import annotations
+
+import math
+import os
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._errors import InputError, naming
+from ..._fitting.result import FitResult, nuisances_of
+from ..._observations.uv_plane import Samples
+from ..._observations.visibilities import Visibilities, annotated, model_at, origin_of
+from .. import access
+from .source import Options, UVFile
+from .tables import ArrayTable, TextTable, write_arrays
+from .uvfits import UVFits
+
+
+def read_visibilities(
+    path: Any,
+    *,
+    wavelength: Any = None,
+    uv_unit: Any = None,
+    unit: Any = None,
+    source: Any = None,
+    windows: Any = None,
+    cell: Any = None,
+    scatter: Any = "measure",
+    primary_beam: Any = None,
+    calibrated: bool = True,
+    **nuisances: Any,
+) -> Visibilities:
+    """Read `Visibilities` from UVFITS, or from the text or ``.npz`` tables of galario and frank.
+
+    Parameters
+    ----------
+    path
+        A file, or a list of files with one phase center.
+    wavelength
+        For a table: in µm, or a frequency. By default, from its comments.
+    uv_unit
+        For a table: ``"m"``, ``"lambda"``, ``"klambda"`` or ``"Mlambda"``. By default, from the
+        names of its columns.
+    unit
+        Of the values, in place of the file's. The weights are in its inverse square.
+    source, windows
+        For UVFITS: the name or number of one source or pointing, where there are several; and the
+        spectral windows to use, from 0.
+    cell
+        If given, the points are `Visibilities.averaged` in cells of so many wavelengths.
+    scatter
+        By default, it is measured from the data. Give 1 to trust the weights.
+    primary_beam, calibrated, **nuisances
+        As in `Visibilities`.
+    """
+    paths = list(path) if isinstance(path, list | tuple) else [path]
+    if not paths:
+        raise InputError("path is an empty list; it must name at least one file")
+    options, parts, notes = Options(wavelength, uv_unit, unit, source, windows), [], []
+    first: tuple[Path, tuple[float, float]] | None = None
+    for index, each in enumerate(paths):
+        file = _opened(each, options)
+        if file.path in paths[:index]:
+            raise InputError(f"{each} is given twice")
+        if file.center is not None:
+            first = first or (file.path, file.center)
+            _require_one_center(*first, file.path, file.center)
+        paths[index] = file.path
+        parts.append(file.samples)
+        notes += file.notes
+    joined = (
+        parts[0]
+        if len(parts) == 1
+        else Samples._make(map(np.concatenate, zip(*parts, strict=True)))
+    )
+    del parts, file
+    with naming(", ".join(each.name for each in paths)):
+        options_given = {"primary_beam": primary_beam, "scatter": scatter, "calibrated": calibrated}
+        data = Visibilities(
+            joined.u,
+            joined.v,
+            joined.value,
+            joined.weight,
+            wavelength=joined.wavelength,
+            **options_given,
+            **nuisances,
+        )
+        del joined
+        data = annotated(data, (paths, options), list(dict.fromkeys(notes)))
+        return data if cell is None else data.averaged(cell)
+
+
+def _opened(path: access.PathLike, options: Options) -> UVFile:
+    if isinstance(path, str | os.PathLike) and (Path(path).expanduser() / "table.dat").exists():
+        raise InputError(
+            f"{path} is a Measurement Set, which ddisk does not read. In CASA, average it with"
+            " split,"
+            " and then run exportuvfits(vis='split.ms', fitsfile='disk.uvfits', datacolumn='data')"
+        )
+    found, start = access.existing(path).resolve(), access.first_bytes(path, 6)
+    return (UVFits if start == b"SIMPLE" else ArrayTable if start[:2] == b"PK" else TextTable)(
+        found, options
+    )
+
+
+def _require_one_center(
+    first: Path, here: tuple[float, float], second: Path, there: tuple[float, float]
+) -> None:
+    east = ((there[0] - here[0] + 180) % 360 - 180) * math.cos(math.radians(here[1]))
+    if (apart := 3600 * math.hypot(east, there[1] - here[1])) > 0.01:
+        raise InputError(
+            f"{first.name} and {second.name} are different pointings, {apart:.3g} arcsec apart;"
+            " read"
+            " each alone, with the star's offset from it as east and north"
+        )
+
+
+def write_visibilities(result: FitResult, folder: access.PathLike) -> list[Path]:
+    """Write a fit's model and residual visibilities into a folder, and return the paths.
+
+    Each file that was read gives ``NAME.model.EXT`` and ``NAME.residual.EXT``, in its own format
+    and at all its points, even if they were averaged for the fit. It must still be in its place.
+    Other data give ``data.N.model.npz`` and ``data.N.residual.npz``.
+    """
+    if not isinstance(result, FitResult):
+        raise InputError(f"result is a {type(result).__name__}; it must come from ddisk.fit")
+    sets = {k: each for k, each in enumerate(result.problem.data) if isinstance(each, Visibilities)}
+    if not sets:
+        raise InputError("the fit has no Visibilities among its data")
+    place, written = access.folder(folder), list[Path]()
+    for index, data in sets.items():
+        if origin_of(data) is None:
+            for kind, values in (
+                ("model", result.models[index]),
+                ("residual", data.value.value - result.models[index]),
+            ):
+                written.append(place / f"data.{index}.{kind}.npz")
+                write_arrays(
+                    written[-1], Samples(data.u, data.v, values, data.weight, data.wavelength.value)
+                )
+            continue
+        paths, options = origin_of(data)
+        best: dict[str, Any] = {
+            "dust": result.dust,
+            "view": result.view,
+            "nuisances": nuisances_of(result, index),
+            "scale": result.scales[index],
+        }
+        for path in paths:
+            name = path.with_suffix("") if access.is_compressed(path) else path
+            stem = name.stem
+            while place / f"{stem}.model{name.suffix}" in written:
+                stem += f".{index}"
+            written += [place / f"{stem}.{kind}{name.suffix}" for kind in ("model", "residual")]
+            _opened(path, options).write(written[-2], written[-1], partial(model_at, data, **best))
+    return written

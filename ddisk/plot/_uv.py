@@ -1,0 +1,129 @@
+"""Plots of visibilities."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm
+from matplotlib.figure import SubFigure
+
+from .._constants import ARCSEC
+from .._description.base import Part
+from .._description.observing import PIXEL_SCALE, View
+from .._description.values import Range
+from .._errors import InputError
+from .._fitting.result import FitResult, nuisances_of
+from .._observations.uv_plane import Samples, dirty
+from .._observations.visibilities import Visibilities, samples_of
+from .._optics.visibility import disk_axes, phases
+from ._axes import prepared
+from ._sky import show
+
+
+def visibilities(
+    data: Visibilities,
+    view: View,
+    ax: Axes | None = None,
+    *,
+    model: Any = None,
+    east: Any = 0,
+    north: Any = 0,
+    bins: int = 25,
+    **style: Any,
+) -> Axes:
+    """The real and imaginary parts, binned by baseline as they would be if the disk were face-on.
+
+    The phase center is first moved by `east` and `north`, in arcsec. `model` holds a value for each
+    point, as `FitResult.models` does.
+    """
+    samples, view = _samples(data), Part(View).convert(view, "view")
+    offset = Range(-1e5, 1e5, "arcsec")
+    turn = phases(
+        samples.u, samples.v, -offset.convert(east, "east"), -offset.convert(north, "north")
+    )
+    along, across = disk_axes(view, samples.u, samples.v)
+    length = np.hypot(along, across * np.cos(np.radians(view.inclination))) / 1000
+    count = Range(1, 10_000, whole=True).convert(bins, "bins")
+    which = np.minimum((count * (length / (length.max() or 1)) ** 0.75).astype(int), count - 1)
+    total = np.bincount(which, samples.weight)
+
+    def mean(values: Any) -> Any:
+        return np.bincount(which, samples.weight * values)[total > 0] / total[total > 0]
+
+    ax = prepared(ax, r"Deprojected baseline (k$\lambda$)", "Visibility (mJy)", "linear")
+    usual: dict[str, Any] = {"fmt": "o", "ms": 3.5, "label": "real"}
+    ax.axhline(0, color="0.6", linewidth=0.8)
+    # A point and its mirror image have opposite imaginary parts, so take one side of the plane.
+    seen, side, error = samples.value * turn * 1e3, np.sign(along), 1e3 * total[total > 0] ** -0.5
+    ax.errorbar(
+        mean(length), mean(seen.imag * side), error, fmt=".", color="0.7", label="imaginary"
+    )
+    ax.errorbar(mean(length), mean(seen.real), error, **usual | style)
+    if model is not None:
+        drawn = _samples(data, model).value * turn * 1e3
+        ax.plot(mean(length), mean(drawn.real), color="black", label="model", zorder=3)
+        ax.plot(mean(length), mean(drawn.imag * side), color="0.4", ls=":")
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def dirty_image(
+    data: Visibilities,
+    ax: Axes | None = None,
+    *,
+    values: Any = None,
+    pixel_scale: Any = None,
+    shape: int = 128,
+    **style: Any,
+) -> Axes:
+    """The naturally weighted image of the data, or of other `values` at their points."""
+    samples = _samples(data, values)
+    if pixel_scale is None:
+        pixel_scale = _resolution(samples) / 6
+    frame = View(
+        pixel_scale=PIXEL_SCALE.convert(pixel_scale, "pixel_scale"),
+        shape=Range(2, 5000, whole=True).convert(shape, "shape"),
+    )
+    pixels = 1e3 * dirty(samples, frame.pixel_scale, frame.shape[0])
+    usual = {"norm": CenteredNorm(0, np.abs(pixels).max() or 1), "cmap": "RdBu_r"}
+    return show(
+        pixels, frame, ax, "mJy/beam", **(style if {"vmin", "vmax"} & set(style) else usual | style)
+    )
+
+
+def fit_row(row: SubFigure, data: Visibilities, result: FitResult, index: int) -> None:
+    """The binned visibilities, and the dirty images of the data, the model and the residuals."""
+    first, *others = row.subplots(1, 4)
+    model, nuisances, samples = result.models[index], nuisances_of(result, index), samples_of(data)
+    visibilities(data, result.view, first, model=model, east=nuisances.east, north=nuisances.north)
+    radius = result.disk.belt.extent.outer / (result.disk.star.distance or 1)
+    pixel = (
+        1.5 * radius + np.hypot(nuisances.east, nuisances.north) + 2 * _resolution(samples)
+    ) / 64
+    top = 1e3 * np.abs(dirty(samples, pixel, 128)).max() or 1
+    panels = {"Data": samples.value, "Model": model, "Residual": samples.value - model}
+    for ax, (title, values) in zip(others, panels.items(), strict=True):
+        dirty_image(
+            data, ax, values=values, pixel_scale=pixel, norm=CenteredNorm(0, top)
+        ).set_title(title)
+
+
+def _resolution(samples: Samples) -> float:
+    """About the beam's width, in arcsec."""
+    rms = np.sqrt(np.average(samples.u**2 + samples.v**2, weights=samples.weight))
+    return float(0.53 / (max(rms, 10) * ARCSEC))
+
+
+def _samples(data: Any, values: Any = None) -> Samples:
+    if not isinstance(data, Visibilities):
+        raise InputError(f"data is a {type(data).__name__}; it must be ddisk.Visibilities")
+    if values is None:
+        return samples_of(data)
+    values = np.asarray(values.to_value("Jy") if hasattr(values, "unit") else values, complex)
+    if values.shape != data.u.shape:
+        raise InputError(
+            f"the values have shape {values.shape}; it must be the data's, {data.u.shape}"
+        )
+    return samples_of(data)._replace(value=values)
