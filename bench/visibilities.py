@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-import logging
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -12,10 +12,10 @@ from measure import Row, best, peak_memory
 
 import ddisk
 
-TESTS = str(Path(__file__).parent.parent / "tests")
-sys.path.append(TESTS)
+sys.path.append(str(Path(__file__).parent.parent / "tests"))
 from uv_samples import FREE, TRUTH, VIEW, belt, observed
 
+TESTS = str(Path(__file__).parent.parent / "tests")
 NUDGES = itertools.count()
 
 
@@ -33,10 +33,13 @@ def likelihood(data: ddisk.Visibilities, disk: ddisk.Disk, scheme: object) -> Ca
 
 def rows() -> Iterator[Row]:
     data, view = observed(0, 100_000), VIEW.replace(pixel_scale=0.04)
-    cascade = belt().replace({"belt.mass": None, "belt.production": 1e13})
+    silicate = ddisk.Grains(material=ddisk.materials.silicate)
+    cascade = belt().replace({"belt.mass": None, "belt.production": 1e13, "grains": silicate})
     for disk, scheme in (belt(), ddisk.Prescribed()), (cascade, ddisk.Cascade()):
         dust, name = ddisk.Model(disk, scheme).equilibrium(), type(scheme).__name__
-        times = best(likelihood(data, disk, scheme), lambda dust=dust: ddisk.image(dust, view, 1300))
+        times = best(
+            likelihood(data, disk, scheme), lambda dust=dust: ddisk.image(dust, view, 1300)
+        )
         yield Row(f"{name}: likelihood of 1e5 visibilities / 200² image", *times, at_most=3)
     few = likelihood(data, belt(), ddisk.Prescribed())
     many = likelihood(observed(0, 1_000_000), belt(), ddisk.Prescribed())
@@ -47,7 +50,7 @@ def rows() -> Iterator[Row]:
     except ImportError:
         print("| frank is not installed | | | | |")
     else:
-        logging.disable(logging.INFO)
+        warnings.filterwarnings("ignore", module="frank")
 
         def frank() -> object:
             fitter = FrankFitter(4, 100, FixedGeometry(50, 70, 0.1, -0.05), verbose=False)
@@ -61,4 +64,6 @@ def rows() -> Iterator[Row]:
         " ddisk.FitProblem(belt(), ddisk.Prescribed(), data, view=VIEW, free=FREE)"
         ".log_likelihood([26, 2, 1, 50, 70, 0.1, 0.1, 0.1])",
     )
-    yield Row("1e7 visibilities: memory to take them in and compare them / their own", used, 400, "MB")
+    yield Row(
+        "1e7 visibilities: memory to take them in and compare them / their own", used, 400, "MB"
+    )

@@ -163,10 +163,17 @@ def uv_ring(name):
 
 def au_mic():
     """VizieR's photometry as it is downloaded, with the star and the bundled belt."""
-    data = ddisk.read_photometry(FOLDER / "aumic_vizier_sed.vot", robust=True, error_floor=0.07)
+    data = ddisk.read_photometry(
+        FOLDER / "aumic_vizier_sed.vot", band=True, robust=True, error_floor=0.07
+    )
     spectrum = ddisk.read_spectrum(FOLDER.parent / "grains" / "stars" / "3700_4.5.txt")
     setup = ddisk.read_model("au-mic")
-    free = {"belt.production": (1e10, 1e15), "star.wind": (1e-14, 1e-9), "data.0.star_scale": (0.3, 3)}
+    free = {
+        "belt.production": (1e10, 1e15),
+        "star.wind": (1e-14, 1e-9),
+        "grains.strength": (1e4, 1e9),
+        "data.0.star_scale": (0.3, 3),
+    }
     return ddisk.fit(setup.disk.replace({"star.spectrum": spectrum}), setup.scheme, data, free=free)
 
 
@@ -180,7 +187,8 @@ def naco(frozen=False):
     from vip_hci.psfsub import pca
 
     cube, angles, psf = (
-        fits.getdata(FOLDER / f"beta_pic_naco_{name}.fits").astype(float) for name in ("cube", "pa", "psf")
+        fits.getdata(FOLDER / f"beta_pic_naco_{name}.fits").astype(float)
+        for name in ("cube", "pa", "psf")
     )
     angles = -angles.ravel()  # so that the real planet and disk are smeared away
     turning = {"imlib": "skimage", "interpolation": "bilinear", "nproc": 1}
@@ -196,7 +204,9 @@ def naco(frozen=False):
     disk = ddisk.Disk(star, belt, ddisk.Grains(albedo=0.5, asymmetry=0.3, smallest=2))
     view = ddisk.View(inclination=65, position_angle=40, pixel_scale=0.02719, shape=cube.shape[1:])
     psf = ddisk.PSF(psf, 0.02719)
-    truth = ddisk.image(ddisk.Model(disk, ddisk.Prescribed()).equilibrium(), view, 3.8, psf=psf).data
+    truth = ddisk.image(
+        ddisk.Model(disk, ddisk.Prescribed()).equilibrium(), view, 3.8, psf=psf
+    ).data
     count = truth.max() / 150  # the brightness of one count
     observed = cube + frames((truth / count).value)
     seen = reduced(observed)
@@ -236,4 +246,10 @@ def naco(frozen=False):
     }
     start = disk.replace({"belt.mass": 5e24, "belt.radial.radius": 16.5, "grains.asymmetry": 0.15})
     view = ddisk.View(inclination=60, position_angle=45)
-    return ddisk.fit(start, ddisk.Prescribed(), data, view=view, free=free, starts=1), [1e25, 15, 0.3, 65, 40]
+    return ddisk.fit(start, ddisk.Prescribed(), data, view=view, free=free, starts=1), [
+        1e25,
+        15,
+        0.3,
+        65,
+        40,
+    ]

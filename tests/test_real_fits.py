@@ -33,3 +33,32 @@ def test_silicate_grains_fit_the_spectrum_of_hd_61005():
     result = ddisk.fit(disk, ddisk.Prescribed(), irs, free=free, starts=1)
     # Matrà et al. (2025) give 0.63. A black body is too bright here, so the fit's is a little less.
     assert result.disk.star.luminosity == approx(0.63, rel=0.2)
+
+
+@pytest.mark.parametrize("name", real_disks.UV_RINGS)
+def test_rings_from_real_visibilities(name):
+    result, found = real_disks.uv_ring(name)
+    for value, (expected, error) in zip(found, real_disks.UV_RINGS[name], strict=True):
+        assert value == approx(expected, abs=1.5 * error)
+    assert result.good_fit
+
+
+@pytest.mark.slow
+def test_au_mic_from_vizier():
+    result = real_disks.au_mic()
+    wavelength, wild = result.problem.data[0].wavelength.value, result.outliers[0]
+    # It flares, so no photosphere has its ultraviolet; and the belt explains all the far infrared.
+    assert wild[wavelength < 0.3].all() and not wild[wavelength > 20].any()
+    assert result.best["data.0.star_scale"] == approx(1, abs=0.1)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore")
+def test_a_disk_injected_into_the_naco_cube_is_recovered():
+    pytest.importorskip("vip_hci")
+    result, truth = real_disks.naco()
+    for name, value in zip(result.best, truth, strict=True):
+        best, error = (
+            getattr(each[name], "value", each[name]) for each in (result.best, result.errors)
+        )
+        assert best == approx(value, abs=3 * error) and error < 0.05 * value

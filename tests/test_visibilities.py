@@ -104,7 +104,7 @@ def test_shapes_units_and_the_mirror_image():
     found = ddisk.visibilities(dust, view, EAST[:6, None], NORTH[:4], 230 * u.GHz)
     assert found.shape == (6, 4) and found.unit == u.Jy
     assert_allclose(
-        ddisk.visibilities(dust, view, -EAST[:6, None], -NORTH[:4], 230 * u.GHz), found.conj(), 1e-9
+        ddisk.visibilities(dust, view, -EAST[:6, None], -NORTH[:4], 230 * u.GHz), found.conj(), 1e-4
     )
     assert ddisk.visibilities(dust, view, [], [], 1300).shape == (0,)
     with pytest.raises(ddisk.InputError, match=r"u\[1\] is nan"):

@@ -29,6 +29,7 @@ _CELLS = 4.5  # of a grid, to the shortest wave. The spline's aliases are then u
 _MARGIN = 8  # cells, for the spline and the filter that undoes it
 _NEGLIGIBLE = 2e-5  # of the total flux
 _FIRST, _FADE, _GROWTH = 1.2, 1.6, 3.5  # the first zone fades from 1.2 belt radii to 1.6 times that
+_FIRST_WAVES = 14  # across which a zone is still cheap to sample
 _LEAST_WAVES = 6  # within a zone's radius, however short the baselines
 _BATCH = 1_000_000  # samples
 _GAUSS = np.array([0.5 - 0.15**0.5, 0.5, 0.5 + 0.15**0.5]), np.array([5, 8, 5]) / 18
@@ -40,6 +41,14 @@ class Beam(NamedTuple):
     width: float  # at half maximum
     x: float  # the star's offset from its center
     y: float
+
+
+class _Band(NamedTuple):
+    """The greatest frequencies that a grid must serve."""
+
+    along: float
+    across: float
+    plane: float  # in any direction within the disk's plane
 
 
 class _Zone(NamedTuple):
@@ -70,34 +79,49 @@ class Transform:
         turning = [len(each.phase) > 2 for each in sources]
         scattered = np.abs(self._light[:, turning]).mean(2).sum(1) @ rings
         self._shines = scattered > 1e-3 * self._total
+        if scattered < 1e-6 * self._total:
+            self._light = self._light[:, np.logical_not(turning)]
+            self._sources = [each for each in sources if len(each.phase) == 2]
+        #: How many of the sky's axes, X and then Y, the light is symmetric along.
+        self._mirrors = 0
+        if self._light.shape[2] == 1 and not dust_map.eccentricity:
+            self._mirrors = 1 if scattered >= 1e-6 * self._total else 2
 
     def at(self, along: Array, across: Array, beam: Beam | None = None) -> Complexes:
         """At frequencies along the major axis and toward the near side."""
         out = np.zeros(len(along), complex)
         if not (self._total > 0 and len(out)):
             return out
-        sizes = np.abs(along), np.abs(across)
-        least, most = (float(np.min(np.maximum(*sizes))), [float(each.max()) for each in sizes])
-        flat = max(abs(math.cos(self._tilt)), self._map.thickness * math.sin(self._tilt))
-        for zone in self._zones():
-            finest = self._finest(zone)
-            limits = finest, finest / flat
-            if least > limits[1] or not finest:
+        cos, sin = abs(math.cos(self._tilt)), math.sin(self._tilt)
+        flat = max(cos, self._map.thickness * sin)
+        # The squared frequency in the disk's plane; or for an edge-on disk, through its layer.
+        square = along**2 + (flat * across) ** 2
+        nearest = (1 - self._map.eccentricity) * (cos - 3 * self._map.thickness * sin)
+        most = square.max()
+        for zone in self._zones(math.sqrt(most)):
+            if beam is not None and zone.low * nearest > 2.2 * beam.width + math.hypot(
+                beam.x, beam.y
+            ):
+                break
+            if not (finest := self._finest(zone)):
                 continue
-            some: Any = slice(None)
-            if most[0] > limits[0] or most[1] > limits[1]:
-                some = np.flatnonzero((sizes[0] <= limits[0]) & (sizes[1] <= limits[1]))
-                if not len(some):
-                    continue
-            band = [min(*pair) for pair in zip(most, limits, strict=True)]
+            some: Any = slice(None) if most <= finest**2 else np.flatnonzero(square <= finest**2)
+            if not len(own := square[some]):
+                continue
+            first, second, plane = along[some], across[some], math.sqrt(own.max())
+            band = _Band(max(first.max(), -first.min()), max(second.max(), -second.min()), plane)
             grid, cells = self._grid(zone, band, beam)
-            out[some] += _from_grid(grid, along[some] * cells[0], across[some] * cells[1])
+            out[some] += _from_grid(grid, first * cells[0], second * cells[1])
         return out
 
-    def _zones(self) -> Iterator[_Zone]:
+    def _zones(self, highest: float) -> Iterator[_Zone]:
         nodes, filled = self._map.nodes, np.flatnonzero(self._plain)
         first, last = nodes[max(filled[0] - 1, 0)], nodes[min(filled[-1] + 1, len(nodes) - 1)]
-        inner, outer = 0.0, _FIRST * self._map.belt_radius
+        # Each zone costs a visit to its baselines, so short ones get a first zone that is wide.
+        inner, outer = (
+            0.0,
+            max(_FIRST * self._map.belt_radius, min(_FIRST_WAVES / (highest + 1e-300), last)),
+        )
         while inner < last:
             if first < outer * _FADE:
                 yield _Zone(inner, outer, max(first, inner), min(last, outer * _FADE))
@@ -127,67 +151,72 @@ class Transform:
         radial = np.bincount((axis / step).astype(int), flux / np.sqrt(axis), 2 * cells)
         frequency = np.arange(1, cells + 1) / (2 * zone.high)
         level = np.abs(fft.rfft(radial)[1:]) / (np.pi * np.sqrt(frequency) * self._total)
-        seen = np.append(0, frequency[level > 3 * _NEGLIGIBLE])[-1]
+        seen = np.append(0, frequency[level > 6 * _NEGLIGIBLE])[-1]
         if seen > 0.8 * frequency[-1] and zone.inner == 0:
             return math.inf
-        return max(1.2 * seen, 2 * _LEAST_WAVES / zone.high) * (1 + 2 * self._map.eccentricity)
+        return max(1.1 * seen, 2 * _LEAST_WAVES / zone.high) * (1 + 2 * self._map.eccentricity)
 
-    def _grid(self, zone: _Zone, band: list[float], beam: Beam | None) -> tuple[Array, list[float]]:
-        """The zone's light in cells, and their sides, to serve frequencies up to `band`."""
-        cos, sin, e = math.cos(self._tilt), math.sin(self._tilt), self._map.eccentricity
-        reach, blur = zone.high * (1 + e), 0 if beam is None else 1.5 / beam.width
-        band = [each + blur for each in band]
-        upward = band[1] * sin * self._map.thickness
-        flat = math.hypot(band[0], band[1] * cos)
-        step = 1 / (
-            _CELLS * max((flat + upward * (1 + self._gaussian)) * (1 + e), _LEAST_WAVES / reach)
-        )
+    def _grid(self, zone: _Zone, band: _Band, beam: Beam | None) -> tuple[Array, list[float]]:
+        """The zone's light in cells, and their sides."""
+        if beam is not None:
+            band = _Band._make(each + 1.5 / beam.width for each in band)
+        e, sin = self._map.eccentricity, math.sin(self._tilt)
+        reach, upward = zone.high * (1 + e), band.across * sin * self._map.thickness
+        radial = (band.plane + upward * (1 + self._gaussian)) * (1 + e)
+        step = 1 / (_CELLS * max(radial, _LEAST_WAVES / reach))
         heights, shares = self._layer(2 * np.pi * upward * reach)
-        waves = 2 * np.pi * flat * reach * (1 + e)
+        waves, longitudes = 2 * np.pi * band.plane * reach * (1 + e), self._light.shape[2]
         turns = max(waves + 3 * waves ** (1 / 3) + 6, 256 * self._shines)
-        longitudes = self._light.shape[2]
-        turns = longitudes * max(math.ceil(turns / longitudes), 4)
-        count = int((zone.high - zone.low) / step + 2 * _MARGIN) * turns * len(heights)
-        halves = reach, reach * max(abs(cos) + sin * heights.max(), 1e-3)
+        turns = math.lcm(longitudes, 4) * math.ceil(turns / math.lcm(longitudes, 4))
+        halves = reach, reach * max(abs(math.cos(self._tilt)) + sin * heights.max(), 1e-3)
         cells = [
-            1 / (_CELLS * max(each, 2 / half)) for each, half in zip(band, halves, strict=True)
+            1 / (_CELLS * max(each, 2 / half)) for each, half in zip(band[:2], halves, strict=True)
         ]
-        # The rings' own spline reaches beyond the zone.
-        spill = 1 + _MARGIN * step / zone.high
+        spill = 1 + _MARGIN * step / zone.high  # the rings' own spline reaches beyond the zone
         middle = [
             int(spill * half / cell) + _MARGIN for half, cell in zip(halves, cells, strict=True)
         ]
+        count = int((zone.high - zone.low) / step + 2 * _MARGIN) * turns * len(heights)
         size = max(4 * middle[0] * middle[1], count // 10)
         _limits.require_within(
             size, _limits.PIXELS // 4, "cells for baselines this long", 100 * size
         )
 
-        axis, light = self._even_rings(zone, step)
-        angle = 2 * np.pi * np.arange(turns) / turns
-        stretch = (1 - e**2) / (1 + e * np.cos(angle))
-        below, share = np.divmod(np.arange(turns) * longitudes / turns, 1)
-        rows = (below.astype(int) + np.array([[0], [1]])) % longitudes
-        angle = angle + self._map.periapse
-        x = np.broadcast_to((stretch * np.cos(angle))[:, None], (turns, len(heights)))
-        y = stretch[:, None] * (np.sin(angle)[:, None] * cos + heights * sin)
-        toward = (np.sin(angle)[:, None] * sin - heights * cos) / np.sqrt(1 + heights**2)
-        gains = np.array([_phase(each, toward) for each in self._sources])
-        gains *= shares / turns
         grid = np.zeros([2 * each + 1 for each in middle])
-        for some in np.array_split(np.arange(len(axis)), count // _BATCH + 1):
+        rings, mirrors = self._even_rings(zone, step), self._mirrors
+        for x, y, amount in self._samples(rings, turns, heights, shares):
+            _core.splines.spread_plane(
+                x / cells[0] + middle[0], y / cells[1] + middle[1], amount, grid
+            )
+        for axis in range(2):
+            grid = _sharpened(grid + np.flip(grid, axis) if axis < mirrors else grid, axis)
+            if beam is not None:
+                offset = (np.arange(grid.shape[axis]) - middle[axis]) * cells[axis] + beam[1 + axis]
+                grid *= np.expand_dims(np.exp2(-4 * (offset / beam.width) ** 2), 1 - axis)
+        return grid, cells
+
+    def _samples(
+        self, rings: tuple[Array, Array], turns: int, heights: Array, shares: Array
+    ) -> Iterator[tuple[Array, Array, Array]]:
+        """Batches of places on the sky and their fluxes, but for what the mirrors give."""
+        (axis, light), e, longitudes = rings, self._map.eccentricity, self._light.shape[2]
+        cos, sin = math.cos(self._tilt), math.sin(self._tilt)
+        steps = np.arange(turns >> self._mirrors) + 0.5 - turns // 4 * (self._mirrors == 1)
+        angle = 2 * np.pi * steps / turns
+        stretch = ((1 - e**2) / (1 + e * np.cos(angle)))[:, None]
+        below, share = np.divmod(steps * longitudes / turns, 1)
+        rows = (below.astype(int) + np.array([[0], [1]])) % longitudes
+        angle = angle[:, None] + self._map.periapse * (not self._mirrors)
+        x = np.broadcast_to(stretch * np.cos(angle), (len(angle), len(heights)))
+        y = stretch * (np.sin(angle) * cos + heights * sin)
+        toward = (np.sin(angle) * sin - heights * cos) / np.sqrt(1 + heights**2)
+        gains = np.array([_phase(each, toward) for each in self._sources]) * (shares / turns)
+        for some in np.array_split(np.arange(len(axis)), len(axis) * x.size // _BATCH + 1):
             near = light[some][..., rows[0]]
             if longitudes > 1:
                 near += share * (light[some][..., rows[1]] - near)
-            amount = np.einsum("rst,sth->rth", near, gains).ravel()
-            east, up = (np.multiply.outer(axis[some], each).ravel() for each in (x, y))
-            if beam is not None:
-                amount *= np.exp2(
-                    ((east + beam.x) ** 2 + (up + beam.y) ** 2) * (-4 / beam.width**2)
-                )
-            _core.splines.spread_plane(
-                east / cells[0] + middle[0], up / cells[1] + middle[1], amount, grid
-            )
-        return _sharpened(_sharpened(grid, 0), 1), cells
+            amount = sum(near[:, k, :, None] * gain for k, gain in enumerate(gains))
+            yield np.outer(axis[some], x).ravel(), np.outer(axis[some], y).ravel(), np.ravel(amount)
 
     def _even_rings(self, zone: _Zone, step: float) -> tuple[Array, Array]:
         """Even rings that stand for the zone, and their flux as [ring, source, longitude]."""
@@ -254,14 +283,9 @@ def _from_grid(grid: Array, first: Array, second: Array) -> Complexes:
     # Its threads are not ours, and a forked worker must not start them. Few points don't repay
     # them.
     threads = get_threads() if len(first) > 500_000 else 1
-    turn = 2 * np.pi
-    return finufft.nufft2d2(
-        turn * first,
-        turn * second,
-        grid.astype(complex),
-        isign=1,
-        eps=1e-5,
-        nthreads=threads,
-        spread_sort=0,
-        upsampfac=2.0,
-    )
+    # On a small grid single precision is quicker, and good to 1e-6.
+    real, kind = (np.float32, np.complex64) if max(grid.shape) < 300 else (float, complex)
+    x, y = ((2 * np.pi * each).astype(real, copy=False) for each in (first, second))
+    scale = np.abs(grid).max() + 1e-300
+    options = {"isign": 1, "eps": 2e-5, "nthreads": threads, "spread_sort": 0, "upsampfac": 2.0}
+    return scale * finufft.nufft2d2(x, y, (grid / scale).astype(kind), **options).astype(complex)

@@ -112,9 +112,8 @@ def _split(text: str) -> tuple[str, Array]:
         cells = re.findall(
             r"""[^\s;|"']+""" if re.search(r"[;|\t]", line) else r"""[^\s,"']+""", line
         )
-        if len(cells) > 1 and all(
-            NUMBER.fullmatch(each.strip(",")) or each.lower() == "nan" for each in cells
-        ):
+        # A row that is mostly numbers is data, even if it is faulty.
+        if sum(bool(NUMBER.fullmatch(each.strip(","))) for each in cells) > max(1, len(cells) / 2):
             break
         if stop < 0:
             raise InputError(
@@ -149,7 +148,8 @@ def _bad_line(body: str, original: str, first: int) -> InputError:
                 for each in cells
             ):
                 return InputError(
-                    f"line {number} is {shown.strip()[:80]!r}; it must be {width} numbers"
+                    f"line {number} is {shown.strip()[:80]!r}; it must be {width} numbers, as in"
+                    " the first row"
                 )
     return InputError("its rows are not all numbers")
 
