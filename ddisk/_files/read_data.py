@@ -29,7 +29,11 @@ _READERS: dict[str, Callable[..., Any]] = {
     "photometry": read_photometry,
     "visibilities": read_visibilities,
 }
-_STRIP = ["position_angle", "width", "step"]
+# What an image may be reduced to: its method, and its keys that are needed and that are not.
+_CUTS = {
+    "strip": ("profile", ["position_angle"], ["width", "step"]),
+    "annuli": ("annuli", ["edges", "error"], []),
+}
 
 
 def read_data(setup: Setup) -> list[Data]:
@@ -54,27 +58,30 @@ def _read(table: dict[str, Any], setup: Setup) -> Data:
     names = list(inspect.signature(_READERS[kind]).parameters)[1:-1]
     names = [name for name in dict.fromkeys([*names, *OPTIONS]) if name != "operator"]
     options = toml_text.keyed(
-        table, ["file", "kind", *names, *["strip"] * (kind == "image")], "data."
+        table, ["file", "kind", *names, *list(_CUTS) * (kind == "image")], "data."
     )
-    path, strip = options.pop("file"), options.pop("strip", None)
+    path, cuts = options.pop("file"), {key: options.pop(key) for key in _CUTS if key in options}
+    if len(cuts) > 1:
+        raise InputError("data.strip and data.annuli are both given; keep one")
     del options["kind"]
     shared: dict[str, Any] = (
         {"wavelength": setup.wavelength} if kind in ("profile", "image") else {}
     )
     shared |= {"psf": setup.beam} if kind == "image" else {}
     shared = {key: value for key, value in shared.items() if value and key not in options}
-    # What is not the disk belongs to the strip, which is what is fitted.
-    later = {} if strip is None else {key: options.pop(key) for key in OPTIONS if key in options}
+    # What is not the disk belongs to the cut, which is what is fitted.
+    later = {key: options.pop(key) for key in OPTIONS if cuts and key in options}
     data = _READERS[kind](path, **options, **shared)
     if kind == "image" and shared:
         _require_agreement(path, options, shared)
-    if strip is None:
-        return data
-    with naming(Path(path).name):
-        cut = toml_text.keyed(strip, _STRIP, "data.strip.")
-        if "position_angle" not in cut:
-            raise InputError("data.strip.position_angle is missing; it is the strip's direction")
-        return data.profile(**cut, **later)
+    for key, given in cuts.items():
+        method, needed, others = _CUTS[key]
+        with naming(Path(path).name):
+            cut = toml_text.keyed(given, needed + others, f"data.{key}.")
+            for name in set(needed) - cut.keys():
+                raise InputError(f"data.{key}.{name} is missing; it needs {' and '.join(needed)}")
+            data = getattr(data, method)(**cut, **later)
+    return data
 
 
 def _require_agreement(path: str, options: dict[str, Any], shared: dict[str, Any]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from .._optics.psf_turning import aligned
 from .._optics.scene import Scene
 from .._optics.thermal import star_flux
 from .._types import Array
+from .annuli import Annuli
 from .correlation import PixelNoise, patches_in_image
 from .data import Data, band_or_none, flag, matching
 from .matching import Match, Points, match
@@ -51,6 +53,9 @@ class ObservedImage(Data):
         True for each pixel to leave out.
     inner, outer
         Leave out the pixels nearer to the star, or farther, than these angles in arcsec.
+    deproject
+        A `View`, or a mapping of its ``inclination`` and ``position_angle``. With it, `inner`,
+        `outer` and `annuli` are measured in the plane of a disk that is seen so.
     psf
         A `Beam` or a `PSF`. A `PSF` is oriented as the image is, unless `read_psf` found its
         orientation.
@@ -98,6 +103,7 @@ class ObservedImage(Data):
         correlated_pixels: Any = 1,
         pixel_aspect: Any = 1,
         pixel_skew: Any = 0,
+        deproject: Any = None,
         operator: Any = None,
         **nuisances: Any,
     ) -> None:
@@ -146,7 +152,8 @@ class ObservedImage(Data):
             bad |= ~((self._noise > 0) & (self._noise < np.inf))
         if mask is not None:
             bad |= matching(np.asarray(mask), values.shape, "mask").astype(bool)
-        radius = np.hypot(*self._offsets(0))
+        self._plane = _plane(deproject)
+        radius = self._radii()
         bad |= radius < (0 if inner is None else _ANGLE.convert(inner, "inner"))
         bad |= radius > (np.inf if outer is None else _ANGLE.convert(outer, "outer"))
         if bad.all():
@@ -219,6 +226,20 @@ class ObservedImage(Data):
         )
         profile.notes = self.notes
         return profile
+
+    def annuli(self, edges: Any, error: Any, **nuisances: Any) -> Annuli:
+        """The mean brightness between `edges`, in arcsec, as data to fit.
+
+        Use it where systematic errors outweigh the noise. Each mean's `error` is a share of it,
+        such as 0.1. The `nuisances` may be `east`, `north`, `background` and those of the
+        likelihood.
+        """
+        return Annuli(self, self._radii()[~self.mask], self._measured, edges, error, **nuisances)
+
+    def _radii(self) -> Array:
+        """Each pixel's distance from the star, in the plane of `deproject`."""
+        along, across = self._offsets(self._plane.position_angle)
+        return np.hypot(along, across / np.cos(np.radians(self._plane.inclination)))
 
     def _offsets(self, position_angle: float) -> tuple[Array, Array]:
         """Each pixel's offset toward a position angle and across it, in arcsec."""
@@ -354,6 +375,20 @@ def annotated(image: ObservedImage, star_source: str, notes: list[str]) -> Obser
 def used_part(image: ObservedImage) -> tuple[tuple[slice, slice], View]:
     """The rows and columns that hold the pixels in use, and their frame."""
     return image._window, image._placed(image.view, 0, 0)
+
+
+def _plane(given: Any) -> View:
+    if isinstance(given, Mapping) and given.keys() == {"inclination", "position_angle"}:
+        given = View(**given)
+    if not isinstance(given, View | None):
+        raise InputError(
+            f"deproject is {given!r}; it must have an inclination and a position_angle"
+        )
+    if given is not None and abs(given.inclination - 90) < 0.1:
+        raise InputError(
+            "deproject has an inclination of 90; an edge-on disk cannot be deprojected"
+        )
+    return given or View()
 
 
 def _pixels(given: Any, name: str) -> Array:

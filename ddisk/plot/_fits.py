@@ -13,6 +13,7 @@ from .._description.values import unit_name
 from .._errors import InputError
 from .._fitting.posterior import Posterior
 from .._fitting.result import FitResult, nuisances_of
+from .._observations.annuli import Annuli
 from .._observations.image import ObservedImage, used_part
 from .._observations.photometry import Photometry
 from .._observations.profile import Profile, model_curve
@@ -38,6 +39,7 @@ def fit(result: FitResult) -> Figure:
         Profile: _profile,
         ObservedImage: _image,
         Photometry: _photometry,
+        Annuli: _annuli,
         Visibilities: fit_row,
     }
     for index, each in enumerate(data):
@@ -108,6 +110,17 @@ def _profile(row: SubFigure, data: Profile, result: FitResult, index: int) -> No
             smooth, model, "-" if sign > 0 else "--", color="black", lw=1.2, label="model" + suffix
         )
         lower.plot(x, result.residuals[index][side], "o", ms=3.5, color=color)
+    upper.legend(frameon=False)
+
+
+def _annuli(row: SubFigure, data: Annuli, result: FitResult, index: int) -> None:
+    label = "Mean brightness" + unit_label(data.brightness.unit)
+    upper, lower = _two_panels(row, "Radius (arcsec)", label)
+    edges = data.edges.value
+    middle = (edges[1:] + edges[:-1]) / 2
+    upper.stairs(result.models[index], edges, baseline=None, color="black", label="model")
+    upper.errorbar(middle, data.brightness.value, data.error.value, fmt="o", ms=4, label="data")
+    lower.plot(middle, result.residuals[index], "o", ms=4)
     upper.legend(frameon=False)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from astropy import units as u
 
 from ..._description.observing import PIXEL_SCALE, Beam
+from ..._description.values import Range
 from ..._errors import InputError
 from ..._optics.pixel_grid import PixelGrid, PixelShape
 from ..._optics.psf import PSF
@@ -65,10 +66,16 @@ class Frame:
         extension = given.get("extension", None if "path" in given else self.extension)
         return open_plane(given.get("path", self.path), extension, given.get("plane"))
 
-    def noise(self, given: Any, name: str) -> tuple[Array, u.UnitBase | None]:
+    def noise(
+        self, given: Any, name: str, star: tuple[float, float]
+    ) -> tuple[Array, u.UnitBase | None]:
         """As `pixels`, and the unit if it has one of its own."""
         unit = None
-        if isinstance(given, u.Quantity):
+        if isinstance(given, Mapping) and "radius" in given:
+            if "unit" in given:
+                unit = written_unit(str(given["unit"]), f"the unit of {name}")
+            given = self._by_radius(given, name, star)
+        elif isinstance(given, u.Quantity):
             given, unit = given.value, given.unit
         elif is_file(given):
             with self.open(given, name) as found:
@@ -78,6 +85,27 @@ class Frame:
             given = float(number)
             unit = written_unit(rest[0], f"the unit of {name}") if rest else None
         return self.pixels(given, name), unit
+
+    def _by_radius(self, given: Mapping[str, Any], name: str, star: tuple[float, float]) -> Array:
+        """Linear between the radii, and held beyond them."""
+        if given.keys() - {"unit"} != {"radius", "value"}:
+            raise InputError(
+                f"{name} has {', '.join(given)}; it must have radius, value and perhaps unit"
+            )
+        radius = Range(0, 1e6, "arcsec").convert_array(given["radius"], f"{name}.radius")
+        value = Range(1e-100).convert_array(given["value"], f"{name}.value")
+        if (
+            radius.ndim != 1
+            or not radius.size
+            or radius.shape != value.shape
+            or np.any(np.diff(radius) <= 0)
+        ):
+            raise InputError(
+                f"{name}.radius is {radius.tolist()}; it must rise, with one for each value"
+            )
+        y, x = np.ogrid[: self.shape[0], : self.shape[1]]
+        distance = np.hypot(*self.grid.shape.squared(x - star[0], y - star[1])) * self.grid.scale
+        return np.interp(distance, radius, value)
 
     def pixels(self, given: Any, name: str) -> Array:
         """One number for each pixel, from a file, an array or a single number."""

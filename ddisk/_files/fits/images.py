@@ -52,6 +52,7 @@ def read_image(
     psf: Any = None,
     light: str | None = None,
     correlated_pixels: Any = None,
+    deproject: Any = None,
     operator: Any = None,
     **nuisances: Any,
 ) -> ObservedImage:
@@ -69,7 +70,9 @@ def read_image(
         True if east is clockwise from north. The columns are then reversed.
     noise
         A number or an array in the pixels' unit, a value such as ``"14 uJy/beam"``, a FITS file,
-        or a mapping of ``extension`` and ``plane`` in this file or in another ``path``.
+        or a mapping of ``extension`` and ``plane`` in this file or in another ``path``. Or a
+        mapping of the lists ``radius`` (arcsec from the star) and ``value``, and perhaps a
+        ``unit``.
     noise_from
         An image without signal, given like `noise`. Its scatter in annuli is the noise.
     mask
@@ -84,7 +87,7 @@ def read_image(
         repr says which, and its `notes` hold any doubts.
     correlated_pixels
         By default, the beam's area for an image in units per beam, and otherwise 1.
-    pixel_scale, wavelength, calibrated, rotation, inner, outer, light
+    pixel_scale, wavelength, calibrated, rotation, inner, outer, deproject, light
         As in `ObservedImage`.
     operator, **nuisances
         Likewise. The operator gets and gives pixels as the file stores them.
@@ -125,7 +128,7 @@ def read_image(
             raise InputError("noise and noise_from are both given; give only one")
         if noise is not None or noise_from is not None:
             name, given = ("noise", noise) if noise_from is None else ("noise_from", noise_from)
-            noise, own = frame.noise(given, name)
+            noise, own = frame.noise(given, name, (star.x, star.y))
             if own is not None and not calibrated:
                 raise InputError(
                     f"{name} is in {own}; in an uncalibrated image it must have no unit"
@@ -159,6 +162,7 @@ def read_image(
             correlated_pixels=correlated_pixels,
             pixel_aspect=grid.shape.aspect,
             pixel_skew=grid.shape.skew,
+            deproject=deproject,
             operator=operator,
             **nuisances,
         )

@@ -32,6 +32,7 @@ _KEYS = [
     "filter",
     "notes",
     "data",
+    "data_folder",
     "free",
     *specs(Disk),
 ]
@@ -66,6 +67,7 @@ def from_text(text: str, home: Path | None = Path()) -> Setup:
     wavelength = (
         WAVELENGTH.convert(top["wavelength"], "wavelength") if "wavelength" in top else None
     )
+    folder = (home or Path()) / Path(str(top.get("data_folder", ""))).expanduser()
     return Setup(
         disk,
         scheme,
@@ -75,7 +77,7 @@ def from_text(text: str, home: Path | None = Path()) -> Setup:
         view=toml_text.build(View, top["view"]) if "view" in top else None,
         beam=toml_text.build(Beam, top["beam"]) if "beam" in top else None,
         notes=tuple(map(str, _listed(top.get("notes", [])))),
-        data=tuple(_data(table, home or Path()) for table in _listed(top.get("data", []))),
+        data=tuple(_data(table, folder) for table in _listed(top.get("data", []))),
         free=_free(top.get("free", {})),
     )
 
