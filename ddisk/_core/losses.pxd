@@ -52,3 +52,36 @@ cdef inline void sum_stage_losses(
         for s in range(STAGES):
             for i in range(used):
                 loss[s * count + first + i] = total[s][i]
+
+
+cdef inline void add_stage_changes(
+    const float* rates, Py_ssize_t count, const float* change, double scale,
+    Py_ssize_t start, Py_ssize_t stop, double* loss,
+) noexcept nogil:
+    # Adds scale × what `sum_stage_losses` would give. It is for small changes of the abundances,
+    # so single precision loses nothing, and is twice as fast.
+    cdef float total[STAGES][2 * TILE + 104]
+    cdef float weight[STAGES][4]
+    cdef const float* row[4]
+    cdef Py_ssize_t tile, first, used, group, i, j, k, s
+    for tile in range(pieces(stop - start, 2 * TILE)):
+        first = start + tile * 2 * TILE
+        used = min(<Py_ssize_t>(2 * TILE), stop - first)
+        for s in range(STAGES):
+            for i in range(used):
+                total[s][i] = 0
+        for group in range(pieces(count, 4)):
+            for k in range(4):
+                j = 4 * group + k
+                row[k] = rates + min(j, count - 1) * count + first
+                for s in range(STAGES):
+                    weight[s][k] = change[s * count + j] if j < count else 0
+            for i in range(used):
+                for s in range(STAGES):
+                    total[s][i] = (
+                        total[s][i] + row[0][i] * weight[s][0] + row[1][i] * weight[s][1]
+                        + row[2][i] * weight[s][2] + row[3][i] * weight[s][3]
+                    )
+        for s in range(STAGES):
+            for i in range(used):
+                loss[s * count + first + i] += scale * total[s][i]

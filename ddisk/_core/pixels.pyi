@@ -1,5 +1,7 @@
 from .._types import Array
 from .structs import Frame, Rays
 
+WORK: int
+
 def accumulate(flux: Array, step: float, table: Array) -> None: ...
 def fill(quarter: Rays, frame: Frame, work: Array, out: Array, threads: int) -> None: ...

@@ -144,15 +144,20 @@ cdef void follow(
     cdef Py_ssize_t count = <Py_ssize_t>ceil((stop - start) / STRIDE) + (24 if s.gaussian else 6)
     cdef Py_ssize_t k, n, parts, level
     cdef double length = (stop - start) / count, rise, turn, share, each
-    cdef Point last = point(s, x, y, offset, start), now
+    cdef double grown = exp(start), growth = exp(length)
+    cdef Point last = point(s, x, y, offset, start, grown), now
     for k in range(count):
-        now = point(s, x, y, offset, start + (k + 1) * length)
+        grown *= growth
+        now = point(s, x, y, offset, start + (k + 1) * length, grown)
         # Dust far behind or in front of the sky's plane is drawn small, and may be blurred more.
         level = <Py_ssize_t>clamp(min(last.depth, now.depth) / log(2), 0, s.levels - 1)
         rise, turn = now.shift - last.shift, now.longitude - last.longitude
         turn -= s.longitudes * floor(turn / s.longitudes + 0.5)
         parts = 1 + <Py_ssize_t>(2 * larger(fabs(rise) / (1 << level), fabs(turn)))
         each = 1.0 / parts
+        if s.longitudes == 1:
+            place_run(s, taps, level, &last, &now, parts, length * each)
+            parts = 0
         for n in range(parts):
             share = (n + 0.5) * each
             place(
@@ -162,9 +167,51 @@ cdef void follow(
         last = now
 
 
-cdef inline Point point(const Scene* s, double x, double y, double offset, double t) noexcept nogil:
+cdef inline void place_run(
+    const Scene* s, Taps* taps, Py_ssize_t level, const Point* first, const Point* last,
+    Py_ssize_t parts, double length,
+) noexcept nogil:
+    # As `place`, for all the parts of a step in a disk without longitudes. They are summed in a few
+    # cells first, since most of them fall where the last one did.
+    cdef double scale = 1.0 / (1 << level), each = 1.0 / parts
+    cdef double rise = (last.shift - first.shift) * scale * each
+    cdef double gain = (last.weight - first.weight) * length * each
+    cdef double at = first.shift * scale + rise / 2, weight = first.weight * length + gain / 2
+    cdef double below = floor(at), lower = 0, upper = 0, part
+    cdef Py_ssize_t _
+    for _ in range(parts):
+        # A part moves by less than one cell.
+        if at >= below + 1:
+            add_tap(s, taps, level, <Py_ssize_t>below * (1 << level), lower)
+            below, lower, upper = below + 1, upper, 0
+        elif at < below:
+            add_tap(s, taps, level, (<Py_ssize_t>below + 1) * (1 << level), upper)
+            below, lower, upper = below - 1, 0, lower
+        part = weight * (at - below)
+        lower, upper = lower + (weight - part), upper + part
+        at, weight = at + rise, weight + gain
+    add_tap(s, taps, level, <Py_ssize_t>below * (1 << level), lower)
+    add_tap(s, taps, level, (<Py_ssize_t>below + 1) * (1 << level), upper)
+
+
+cdef inline void add_tap(
+    const Scene* s, Taps* taps, Py_ssize_t row, Py_ssize_t shift, double share
+) noexcept nogil:
+    cdef Py_ssize_t column = shift + s.samples, index = row * s.shifts + column
+    if 0 < column < s.shifts and share != 0:
+        if taps.weight[index] == 0:
+            taps.used[taps.count] = Tap(index, row * s.radii, shift)
+            taps.count += 1
+        taps.weight[index] += share
+        if taps.weight[index] == 0:
+            taps.weight[index] = 1e-300   # still in use
+
+
+cdef inline Point point(
+    const Scene* s, double x, double y, double offset, double t, double grown
+) noexcept nogil:
+    # `grown` is e^t.
     cdef Point p
-    cdef double grown = exp(t)
     cdef double along = offset * (grown - 1 / grown) / 2
     cdef double distance = offset * (grown + 1 / grown) / 2
     cdef double across = along * s.sine + y * s.cosine, r = sqrt(x * x + across * across)
@@ -186,8 +233,8 @@ cdef inline void place(
     const Scene* s, Taps* taps, Py_ssize_t level, double shift, double longitude, double weight
 ) noexcept nogil:
     # Share a weight among the two nearest shifts of its level and the two nearest longitudes.
-    cdef Py_ssize_t stride = 1 << level, a, b, column, row, index
-    cdef double below = floor(shift / stride), upper = shift / stride - below, share
+    cdef Py_ssize_t stride = 1 << level, a, b, row
+    cdef double below = floor(shift / stride), upper = shift / stride - below
     cdef double west = floor(longitude), east = longitude - west
     row = <Py_ssize_t>clamp(west, -9 * s.longitudes, 9 * s.longitudes)
     while row < 0:
@@ -197,15 +244,7 @@ cdef inline void place(
         while row >= s.longitudes:   # a few turns at most, and quicker than a division
             row -= s.longitudes
         for a in range(2):
-            column = (<Py_ssize_t>below + a) * stride + s.samples
-            share = weight * (upper if a else 1 - upper) * (east if b else 1 - east)
-            if 0 < column < s.shifts and share != 0:
-                index = (level * s.longitudes + row) * s.shifts + column
-                if taps.weight[index] == 0:
-                    taps.used[taps.count].index = index
-                    taps.used[taps.count].start = (level * s.longitudes + row) * s.radii
-                    taps.used[taps.count].shift = column - s.samples
-                    taps.count += 1
-                taps.weight[index] += share
-                if taps.weight[index] == 0:
-                    taps.weight[index] = 1e-300   # still in use
+            add_tap(
+                s, taps, level * s.longitudes + row, (<Py_ssize_t>below + a) * stride,
+                weight * (upper if a else 1 - upper) * (east if b else 1 - east),
+            )

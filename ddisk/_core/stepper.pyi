@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from .._types import Array
 from .structs import Equation, Method, Outputs, Progress
 
@@ -13,3 +16,4 @@ def advance(
     work: Array,
     threads: int,
 ) -> tuple[float, float, int]: ...
+def coarsen(rates: Array, out: NDArray[np.float32]) -> float: ...

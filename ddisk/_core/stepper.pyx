@@ -11,11 +11,11 @@ from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange
 from libc.math cimport fabs, pow
 
-from ddisk._core.losses cimport STAGES, sum_losses, sum_stage_losses
+from ddisk._core.losses cimport STAGES, add_stage_changes, sum_losses, sum_stage_losses
 from ddisk._core.vector cimport clamp, larger, output, pieces, smaller, source
 
 cdef enum:
-    LANES = 8
+    LANES = 16
     CHUNK = 64        # populations whose stage systems are solved together
     DEPTH = 3         # past iterates that the acceleration remembers
     ITERATIONS = 25   # after these, the step is tried again at half the size
@@ -27,8 +27,11 @@ cdef double FLOOR = 1e-9
 # The step's largest interpolation error over the jump in its slope at the start.
 cdef double ERROR_PER_JUMP = 0.04
 
+# Factors below this are dropped in single precision, where their products would be subnormal.
+cdef double SMALLEST = 1e-18
+
 # Rows of [stage, population] that `advance` needs as work space.
-WORK_ROWS = 8 + 2 * DEPTH
+WORK_ROWS = 10 + 2 * DEPTH
 
 
 cdef struct Progress:
@@ -40,6 +43,8 @@ cdef struct System:
     Py_ssize_t count
     int threads
     const double* rates
+    const float* coarse        # the rates over `unit`
+    double unit
     const double* nodes        # [stage]: fractions of the step
     const double* derivative   # [1 + stage, 1 + stage]: slopes of the polynomial at 0 and the nodes
     double* start              # abundances when the step begins
@@ -50,6 +55,8 @@ cdef struct System:
     double* residual
     double* weight
     double* last_image
+    double* last_stages        # those that it is the image of
+    float* change
     double* image_changes      # [DEPTH, stage, population]
     double* residual_changes
 
@@ -80,6 +87,7 @@ def advance(
     Returns the time reached, the next step size and the number of output times done.
     """
     cdef const double[:, ::1] rates = equation.rates
+    cdef const float[:, ::1] coarse = equation.coarse
     cdef const double[:, ::1] supply = equation.supply
     cdef double length = equation.length
     cdef const double[::1] nodes = method.nodes
@@ -99,6 +107,8 @@ def advance(
     cdef System y
     y.count, y.threads = n, threads if n >= THREADED else 1
     y.rates, y.nodes, y.derivative = &rates[0, 0], &nodes[0], &derivative[0, 0]
+    y.coarse, y.unit = &coarse[0, 0], equation.unit
+    y.last_stages, y.change = &work[8 + 2 * DEPTH, 0], <float*>&work[9 + 2 * DEPTH, 0]
     y.start = &state[0, 0]
     y.stages, y.supply, y.loss, y.image = &work[0, 0], &work[1, 0], &work[2, 0], &work[3, 0]
     y.residual, y.weight, y.last_image = &work[4, 0], &work[5, 0], &work[6, 0]
@@ -219,6 +229,35 @@ cdef void stage_losses(System* y) noexcept nogil:
         )
 
 
+cdef void update_losses(System* y) noexcept nogil:
+    # The same, from the last iteration's.
+    cdef Py_ssize_t i, part, size = STAGES * y.count
+    cdef double most, each
+    for i in range(size):
+        y.image[i], y.last_stages[i] = y.last_image[i], y.stages[i] - y.last_stages[i]
+    most = largest(y.last_stages, size) + 1e-300
+    for i in range(size):
+        each = y.last_stages[i] * (1 / most)
+        y.change[i] = <float>(each if fabs(each) > SMALLEST else 0)
+    for part in prange(y.threads, num_threads=y.threads, schedule="static"):
+        add_stage_changes(
+            y.coarse, y.count, y.change, most * y.unit, share_start(part, y.threads, y.count),
+            share_start(part + 1, y.threads, y.count), y.image,
+        )
+
+
+def coarsen(const double[::1] rates, float[::1] out):
+    """Fill `out` with the rates over the greatest, which it returns."""
+    cdef Py_ssize_t i
+    cdef double most, each
+    with nogil:
+        most = largest(&rates[0], rates.shape[0]) + 1e-300
+        for i in range(rates.shape[0]):
+            each = rates[i] * (1 / most)
+            out[i] = <float>(each if each > SMALLEST else 0)
+    return most
+
+
 cdef int converge(System* y, double h, double tolerance) except -1 nogil:
     # Iterate the stages' loss rates until they reproduce themselves.
     cdef Py_ssize_t size = STAGES * y.count, i, k, slot, kept, iteration
@@ -235,7 +274,12 @@ cdef int converge(System* y, double h, double tolerance) except -1 nogil:
         if y.count >= SLOW:
             with gil:
                 PyErr_CheckSignals()
-        stage_losses(y)
+        if iteration == 0:
+            stage_losses(y)
+        else:
+            update_losses(y)
+        for i in range(size):
+            y.last_stages[i] = y.stages[i]
         slot, kept = (iteration + DEPTH - 1) % DEPTH, min(iteration, <Py_ssize_t>DEPTH)
         changes, images = y.residual_changes + slot * size, y.image_changes + slot * size
         record(size, y.image, y.loss, y.weight, y.residual, y.last_image, changes, images)

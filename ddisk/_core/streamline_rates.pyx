@@ -3,25 +3,29 @@
 from cython.parallel cimport prange
 from libc.math cimport M_PI, sqrt
 
-from ddisk._core.orbits cimport (
-    Crossing, Impacts, Orbit, Turn, crossing, discriminant, disruption_threshold,
-    impact_speed_squared, inverse_distance, orbit, speed_squared, sweep,
-)
-from ddisk._core.vector cimport pieces, side_root
+from ddisk._core.orbits cimport Impacts, Orbit, disruption_threshold, orbit, sweep
+from ddisk._core.vector cimport inverse_root, larger, pieces, side_root, spare_root
 
 cdef enum:
     LANES = 8    # doubles in the widest vector
     BLOCK = 64   # partner orbits worked on together
 
-# Partner orbits, one array to a field, so that the loops over them vectorize.
+# Partner orbits, one array to a field, so that the loops over them vectorize. The formulas are those
+# of `orbits`, with all that does not depend on the longitude worked out once.
 cdef struct Block:
-    double mean[BLOCK]
     double swing[BLOCK]
-    double momentum[BLOCK]
     double pull[BLOCK]
     double binding[BLOCK]
-    double nearest[BLOCK]
-    double threshold[BLOCK]
+    double gap[BLOCK]       # C, the difference of the means
+    double aligned[BLOCK]   # the discriminant at w = 0
+    double tangent[BLOCK]   # the least discriminant that counts as a crossing
+    # Grains shatter where rise × u > needed + turned × cos w.
+    double rise[BLOCK]
+    double needed[BLOCK]
+    double turned[BLOCK]
+    double area[BLOCK]      # with all else that scales the pair's rates
+    double inverse_root[BLOCK]
+    double scale[BLOCK]
     double u[2][BLOCK]
     double weight[2][BLOCK]
     double own_speeds[BLOCK]
@@ -64,11 +68,9 @@ cdef void fill_row(
     cdef const double* size = streams.size
     cdef const double* frequency = streams.frequency
     cdef Py_ssize_t count = streams.count
-    cdef double thickness = impacts.thickness, strength = impacts.strength
     cdef Block block
     cdef Orbit own = orbit(beta[i], birth[i]), other
     cdef Py_ssize_t piece, first, used, padded, j, n, k
-    cdef double scale
     for piece in range(pieces(count - i, BLOCK)):
         first = i + piece * BLOCK
         used = min(<Py_ssize_t>BLOCK, count - first)
@@ -76,35 +78,34 @@ cdef void fill_row(
         for n in range(padded):
             j = first + min(n, used - 1)
             other = orbit(beta[j], birth[j])
-            block.mean[n], block.swing[n] = other.mean, other.swing
-            block.momentum[n], block.pull[n] = other.momentum, other.pull
-            block.binding[n], block.nearest[n] = other.binding, other.nearest
-            block.threshold[n] = disruption_threshold(size[i], size[j], strength)
-            block.own_speeds[n] = 0
-            block.partner_speeds[n] = 0
+            pair(
+                &block, n, own, other, 1 + impacts.thickness * impacts.thickness,
+                disruption_threshold(size[i], size[j], impacts.strength),
+            )
+            block.area[n] = (
+                M_PI * (size[i] + size[j]) * (size[i] + size[j]) * frequency[i] * frequency[j]
+                / (2 * impacts.thickness * sweep(own, other, 1))
+            )
         for k in range(first_crossing(own, &block, used, turns, longitudes), longitudes):
-            add_longitude(own, &block, padded, turn_at(turns, k), turns[4 * k + 3], thickness)
+            add_longitude(own, &block, padded, turns + 4 * k)
         for n in range(used):
             j = first + n
-            scale = (
-                M_PI * (size[i] + size[j]) * (size[i] + size[j]) * frequency[i] * frequency[j]
-                / (2 * thickness * sweep(own, partner(&block, n), 1))
-            )
-            rates[j * count + i] = scale * block.own_speeds[n]
-            rates[i * count + j] = scale * block.partner_speeds[n]
+            rates[j * count + i] = block.area[n] * block.own_speeds[n]
+            rates[i * count + j] = block.area[n] * block.partner_speeds[n]
 
 
-cdef inline Orbit partner(const Block* block, Py_ssize_t n) noexcept nogil:
-    cdef Orbit o
-    o.mean, o.swing, o.momentum = block.mean[n], block.swing[n], block.momentum[n]
-    o.pull, o.binding, o.nearest = block.pull[n], block.binding[n], block.nearest[n]
-    return o
-
-
-cdef inline Turn turn_at(const double* turns, Py_ssize_t k) noexcept nogil:
-    cdef Turn w
-    w.cosine, w.sine, w.versine = turns[4 * k], turns[4 * k + 1], turns[4 * k + 2]
-    return w
+cdef inline void pair(
+    Block* block, Py_ssize_t n, Orbit i, Orbit j, double lift, double threshold
+) noexcept nogil:
+    cdef double momenta = 2 * i.momentum * j.momentum
+    block.swing[n], block.pull[n], block.binding[n] = j.swing, j.pull, j.binding
+    block.gap[n] = i.mean - j.mean
+    block.aligned[n] = (j.binding - i.binding) * (i.nearest - j.nearest)
+    block.tangent[n] = 1e-13 * (i.swing + j.swing) * (i.swing + j.swing)
+    block.rise[n] = lift * (i.pull + j.pull) - momenta * (i.mean + j.mean)
+    block.needed[n] = threshold + lift * (i.binding + j.binding) - momenta * i.mean * j.mean
+    block.turned[n] = momenta * i.swing * j.swing
+    block.own_speeds[n] = block.partner_speeds[n] = 0
 
 
 cdef inline Py_ssize_t first_crossing(
@@ -113,42 +114,38 @@ cdef inline Py_ssize_t first_crossing(
     # The discriminant rises with the versine, so the longitudes that miss all come first.
     cdef Py_ssize_t n, k = longitudes
     for n in range(used):
-        while k > 0 and discriminant(own, partner(block, n), turn_at(turns, k - 1)) > 0:
+        while k > 0 and block.aligned[n] + 2 * own.swing * turns[4 * k - 2] * block.swing[n] > 0:
             k -= 1
     return k
 
 
 cdef inline void add_longitude(
-    Orbit own, Block* block, Py_ssize_t padded, Turn w, double weight, double thickness,
+    Orbit own, Block* block, Py_ssize_t padded, const double* turn
 ) noexcept nogil:
-    # Two short loops, because one long chain of dependent steps would leave the processor idle.
+    # Short loops, because one long chain of dependent steps would leave the processor idle.
+    cdef double cosine = turn[0], sine = turn[1], opening = 2 * own.swing * turn[2], weight = turn[3]
+    cdef double square, share, middle, step, needed, near, far
     cdef Py_ssize_t n
-    cdef Orbit other
-    cdef Crossing x
-    cdef double share, near, far
     for n in range(padded):
-        other = partner(block, n)
-        x = crossing(own, other, w)
-        share = weight * x.inverse_root if x.twice else 0
-        near = inverse_distance(own, x, 1)
-        far = inverse_distance(own, x, -1)
-        block.u[0][n], block.u[1][n] = near, far
-        block.weight[0][n] = (
-            share if impact_speed_squared(own, other, w, near, thickness) > block.threshold[n]
-            else 0
-        )
-        block.weight[1][n] = (
-            share if impact_speed_squared(own, other, w, far, thickness) > block.threshold[n]
-            else 0
-        )
+        square = larger(block.aligned[n] + opening * block.swing[n], block.tangent[n])
+        block.inverse_root[n] = inverse_root(square)
+        block.scale[n] = own.swing / (square + block.gap[n] * block.gap[n])
     for n in range(padded):
-        other = partner(block, n)
+        square = block.aligned[n] + opening * block.swing[n]
+        share = weight * block.inverse_root[n] if square > block.tangent[n] else 0
+        middle = own.mean - (own.swing - block.swing[n] * cosine) * block.gap[n] * block.scale[n]
+        step = block.swing[n] * sine * square * block.inverse_root[n] * block.scale[n]
+        needed = block.needed[n] + block.turned[n] * cosine
+        block.u[0][n], block.u[1][n] = middle + step, middle - step
+        block.weight[0][n] = share if block.rise[n] * (middle + step) > needed else 0
+        block.weight[1][n] = share if block.rise[n] * (middle - step) > needed else 0
+    for n in range(padded):
         near, far = block.u[0][n], block.u[1][n]
         block.own_speeds[n] += (
-            block.weight[0][n] * sqrt(speed_squared(own, near))
-            + block.weight[1][n] * side_root(speed_squared(own, far))
+            block.weight[0][n] * sqrt(larger(own.pull * near - own.binding, 1e-100))
+            + block.weight[1][n] * spare_root(larger(own.pull * far - own.binding, 1e-100))
         )
         block.partner_speeds[n] += (
-            block.weight[0][n] * side_root(speed_squared(other, near))
-            + block.weight[1][n] * side_root(speed_squared(other, far))
+            block.weight[0][n] * side_root(larger(block.pull[n] * near - block.binding[n], 1e-100))
+            + block.weight[1][n] * spare_root(larger(block.pull[n] * far - block.binding[n], 1e-100))
         )

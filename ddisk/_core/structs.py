@@ -8,6 +8,9 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypedDict
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._types import Array, Indices
 
 
@@ -87,6 +90,8 @@ class Equation(NamedTuple):
     """The rate equation over one stretch of time."""
 
     rates: Array  # [impactor, target]
+    coarse: NDArray[np.float32]  # the same over `unit`, from `stepper.coarsen`
+    unit: float
     supply: Array  # [k, population]: the coefficient of (time/length)^k
     length: float
 
@@ -148,6 +153,7 @@ class Rays(NamedTuple):
     # unit slope, of the two rows that it lies between.
     lines: Array
     rows: Indices  # [2, ray]
+    guide: Indices  # the ray below each of some even steps from the first slope to the last
 
 
 class Frame(TypedDict):

@@ -11,10 +11,15 @@ cdef extern from *:
     #else
     #define WIDE_VECTORS 0
     #endif
+    #if defined(__FMA__)
+    #define FUSED 1
+    #else
+    #define FUSED 0
+    #endif
     typedef double *__restrict own_doubles;
     typedef const double *__restrict own_const_doubles;
     """
-    const bint WIDE_VECTORS
+    const bint WIDE_VECTORS, FUSED
     # Pointers that overlap no other argument, which lets the compiler vectorize.
     ctypedef double* output "own_doubles"
     ctypedef const double* source "own_const_doubles"
@@ -51,9 +56,11 @@ cdef inline double clamp(double x, double low, double high) noexcept nogil:
 cdef inline double inverse_root(double x) noexcept nogil:
     # x^(-1/2) to rounding, for x > 0. The divider gains nothing from 512-bit vectors, so there
     # multiplications are faster: a guess from the bits, then steps of fourth and third order.
+    return multiplied_root(x) if WIDE_VECTORS else 1 / sqrt(x)
+
+
+cdef inline double multiplied_root(double x) noexcept nogil:
     cdef double y, miss
-    if not WIDE_VECTORS:
-        return 1 / sqrt(x)
     y = from_bits(0x5FE6EB50C7B537A9ULL - (bits_of(x) >> 1))
     miss = 1 - x * y * y
     y = y + y * miss * (0.5 + miss * (0.375 + miss * 0.3125))
@@ -64,3 +71,8 @@ cdef inline double inverse_root(double x) noexcept nogil:
 cdef inline double side_root(double x) noexcept nogil:
     # A square root, for x > 0, that leaves the divider free for another in the same loop.
     return x * inverse_root(x) if WIDE_VECTORS else sqrt(x)
+
+
+cdef inline double spare_root(double x) noexcept nogil:
+    # Likewise, for a loop whose divider is so busy that narrower vectors gain too.
+    return x * multiplied_root(x) if FUSED else sqrt(x)

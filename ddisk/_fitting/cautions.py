@@ -73,6 +73,12 @@ def cautions(found: Uncertainty, other: OtherSide | None) -> Iterator[str]:
     for name in found.at_bounds:
         if name not in found.reasons:
             yield f"{name} sits on a bound, so its error is not reliable."
+    if (points := sum(each.independent for each in problem.sets)) < len(names) + 1:
+        yield (
+            f"The data count as {points:.3g} independent points, for {len(names)} parameters, so"
+            " chi2"
+            " cannot tell whether the model is right."
+        )
     if not found.settled:
         yield "The search did not settle; try again from this fit, or with more starts."
     if other is not None:

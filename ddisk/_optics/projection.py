@@ -14,11 +14,13 @@ from .._core.structs import Ellipse, Frame, Layer, Rays, Source
 from .._core.threads import get_threads
 from .._description.observing import View
 from .._solver.dust_map import DustMap, moment
+from .._solver.spreading import steps
 from .._types import Array
 from .pixel_grid import SQUARE, PixelShape
 
 _ROWS = 384  # rays that are traced; those between them are interpolated
 _BLUR = 0.035  # the widest smoothing of the dust, in the logarithm of radius
+_MOST_LEVEL = 4  # it is over at most 2 to this power of steps
 _BROAD = 40  # steps of a phase function's table: 3°, which no grey grain with g < 0.93 is under
 _FACING = 2.4  # thicknesses from the midplane, within which dust may lie before the star
 
@@ -68,6 +70,9 @@ class Projection:
         corners = np.meshgrid(*self._edges)
         farthest = min(self._polar(*corners)[1].max(), 4 * self._nodes[-1])
         self._first = math.floor(math.log(nearest) / self._step)
+        # The hole is skipped in whole strides of the coarsest smoothing, which changes no result.
+        hole = math.log(max(min(self._hole(dust_map), farthest), nearest) / nearest)
+        self._first += int(hole / self._step) // 2**_MOST_LEVEL * 2**_MOST_LEVEL
         samples = max(math.ceil(math.log(farthest) / self._step) - self._first + 2, 2)
         self._table = self._trace(sources, samples)
 
@@ -78,6 +83,12 @@ class Projection:
             for sign in 1, -1:
                 self._fill_quarter((image.T if axis == 0 else image)[::sign], axis, sign, factor)
         return image
+
+    def _hole(self, dust_map: DustMap) -> float:
+        """A distance on the stretched sky within which there is no light; perhaps below 0."""
+        height = self._thickness * (_FACING if self._view.layer == "gaussian" else 1)
+        least = (abs(math.cos(self._tilt)) - height * math.sin(self._tilt)) / self._flat
+        return self._nodes[0] * least * (1 - dust_map.eccentricity) ** 2 * math.exp(-4 * _BLUR)
 
     def _rounding(self, angle: Array) -> Array:
         """The factor on distance that makes an eccentric belt round on the stretched sky."""
@@ -103,7 +114,7 @@ class Projection:
             np.stack([np.cos(angle), self._flat * np.sin(angle)], 1)
             / self._rounding(angle)[:, None]
         )
-        levels = min(int(math.log2(_BLUR / step)), 4) + 1
+        levels = min(int(math.log2(_BLUR / step)), _MOST_LEVEL) + 1
         margin = 2**levels + _core.sightlines.MARGIN
         low = math.floor(math.log(nodes[0]) / step) - margin
         high = math.ceil(math.log(nodes[-1]) / step) + margin
@@ -163,12 +174,13 @@ class Projection:
         offset = np.log(distance) / self._step - self._first
         rays = np.stack([slope, offset, gain * (1 + below - place), gain * (place - below)])
         threads = get_threads()
-        work = np.empty((threads, 3 * len(slope) + out.shape[1]))
-        for start, stop in row_batches(len(out), 3 * self._parts * work.shape[1]):
+        work = np.empty((threads, _core.pixels.WORK * (len(slope) + 1) + out.shape[1]))
+        even = slope[0] + (slope[-1] - slope[0]) * steps(2 * len(slope))
+        guide = np.clip(np.searchsorted(slope, even) - 1, 0, len(slope) - 2)
+        fan = Rays(self._table, self._step, rays, rows, guide)
+        for start, stop in row_batches(len(out), self._parts * (len(slope) + out.shape[1])):
             frame = Frame(left=near + start, bottom=bottom, parts=self._parts)
-            _core.pixels.fill(
-                Rays(self._table, self._step, rays, rows), frame, work, out[start:stop], threads
-            )
+            _core.pixels.fill(fan, frame, work, out[start:stop], threads)
 
     def _slopes(self, axis: int, sign: int, low: float, high: float, far: float) -> Array:
         """Slopes of rays that resolve both the pixels and a layer seen from its edge."""
@@ -190,5 +202,5 @@ class Projection:
 def _forward_width(sources: list[Source]) -> float:
     """The angle within which a diffraction peak falls by half; infinite if there is none."""
     phase = np.abs(sources[0].phase[::-1])
-    steps = np.argmax(phase < phase[0] / 2)  # each is about 1/724 of a radian
-    return steps / 724 if 0 < steps < _BROAD else math.inf
+    width = np.argmax(phase < phase[0] / 2)  # in steps of about 1/724 of a radian
+    return width / 724 if 0 < width < _BROAD else math.inf

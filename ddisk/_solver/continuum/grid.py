@@ -11,7 +11,7 @@ from ..._description.radial import RadialProfile
 from ..._types import Array
 from ..rate_equation.orbits import Launches
 from ..rate_equation.scales import Scales
-from ..spreading import Tracks, blowout, steps
+from ..spreading import Tracks, blowout
 from . import space, tracks
 from .origins import Origin, origins
 from .parcels import Parcels, Swarm
@@ -59,7 +59,7 @@ class Grid(NamedTuple):
         return self.sectors == 1 and disk.belt.free_eccentricity == 0
 
     def launches(self, disk: Disk) -> Launches:
-        grains = sizes_at(disk.grains, steps(self.sizes))
+        grains = sizes_at(disk.grains, self.sizes)
         width = grains.slope * weights(self.sizes)
         columns = []
         for origin in self.origins(disk):
@@ -92,7 +92,7 @@ class Grid(NamedTuple):
         )
 
     def parcels(self, disk: Disk) -> Parcels:
-        grains = sizes_at(disk.grains, steps(self.sizes))
+        grains = sizes_at(disk.grains, self.sizes)
         swarms = [
             Swarm(
                 self._tracks(disk, origin, grains),

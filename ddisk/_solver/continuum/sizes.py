@@ -7,17 +7,21 @@ therefore even in x = ln(reach²/(1 + reach)), which is twice as fine there.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from ..._description.disk import Grains
 from ..._types import Array
+from ..spreading import steps
 
 _END_WEIGHTS = np.array([3 / 8, 7 / 6, 23 / 24])  # Gregory's, for an error of fourth order
 
 
-class Sizes(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Sizes:
     """Sizes at even steps of x, from large grains to small."""
 
     reach: Array
@@ -29,20 +33,29 @@ class Sizes(NamedTuple):
     def beta(self) -> Array:
         return self.reach / (2 + 2 * self.reach)
 
+    @property
+    def middles(self) -> Sizes:
+        """Every second one."""
+        return Sizes(self.reach[1::2], self.size[1::2], self.slope[1::2], self.stretch[1::2])
+
 
 def span(grains: Grains) -> tuple[float, float]:
     """The range of x."""
-    low, high = (np.log((q - 1) ** 2 / q) for q in (grains.apoapse_min, grains.apoapse_max))
+    low, high = (math.log((q - 1) ** 2 / q) for q in (grains.apoapse_min, grains.apoapse_max))
     return low, high
 
 
-def sizes_at(grains: Grains, step: Array) -> Sizes:
-    """The sizes at steps from 0 to 1."""
-    low, high = span(grains)
-    power = np.exp(low + (high - low) * step)
+def sizes_at(grains: Grains, count: int) -> Sizes:
+    """So many sizes, at steps from 0 to 1. They are shared, so don't change them."""
+    return _sizes(*span(grains), grains.beta_range[1], count)
+
+
+@lru_cache(maxsize=16)
+def _sizes(low: float, high: float, most_beta: float, count: int) -> Sizes:
+    power = np.exp(low + (high - low) * steps(count))
     reach = (power + np.sqrt(power * (power + 4))) / 2
     stretch = (high - low) * (1 + reach) / (2 + reach)
-    least = 2 * grains.beta_range[1]
+    least = 2 * most_beta
     return Sizes(reach, least * (1 + 1 / reach), least / reach * stretch, stretch)
 
 

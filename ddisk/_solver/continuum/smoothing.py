@@ -74,8 +74,8 @@ class Smoothing:
         disk, grid = self._disk, self._grid
         each_size = 4 if self._longitudes == 1 or origin.number else 2
         each_arc = 1 if self._longitudes == 1 else max(self._longitudes // grid.longitudes, 1)
-        edges_and_middles = sizes_at(disk.grains, steps(2 * each_size * (grid.sizes - 1) + 1))
-        fine = Sizes(*(column[1::2] for column in edges_and_middles))
+        edges_and_middles = sizes_at(disk.grains, 2 * each_size * (grid.sizes - 1) + 1)
+        fine = edges_and_middles.middles
         slices = space.slices(disk, origin.parts, grid.rings, _SLICES)
         longitude, weight = origin.releases(disk.belt, each_arc)
         scale = 0.5 / blowout(disk.belt.eccentricity, longitude)[:, None]
@@ -85,7 +85,7 @@ class Smoothing:
         area *= slices.share[:, None, None] * weight[:, None]  # [slice, longitude, size]
 
         if grid.is_plain(disk):
-            orbits = self._aligned_tracks(edges_and_middles.reach, area.sum((0, 1)), each_size)
+            orbits = self._aligned_tracks(edges_and_middles, area.sum((0, 1)), each_size)
         else:
             spans, values = tracks.from_ellipses(
                 disk.belt, fine, longitude, 2 * grid.phases(disk) - 1, 3 * grid.shells, False
@@ -116,20 +116,28 @@ class Smoothing:
         parts = np.split(logs, len(origin.parts))
         return np.exp(np.concatenate([_refined(part, 0, _SLICES, "cells") for part in parts]))
 
-    def _aligned_tracks(self, reach: Array, area: Array, each: int) -> Tracks:
-        """Orbits from circles, given the reaches at the fine sizes' edges and middles.
+    def _aligned_tracks(self, sizes: Sizes, area: Array, each: int) -> Tracks:
+        """Orbits from circles, given the fine sizes' edges and middles.
 
         The segments end at those edges, so that each holds just one apoapse and nothing aliases.
         """
+        reach = sizes.reach
         least = 0.01 * space.finest(self._disk, self._parts)
         near = least * (reach[0] / least) ** steps(self._grid.sizes // 2)[:-1]
         offset = np.concatenate([[0], near, reach[::2]])
-        fine = np.diff(tracks.time_within(reach[1::2, None], offset)) * area[:, None]
+        close = tracks.time_within(reach[1::2, None], offset[: len(near) + 1])
+        fine = np.diff(np.hstack([close, _time_within_apoapses(sizes)])) * area[:, None]
         share = _padded(fine[None], each).reshape(self._grid.sizes, each, -1).sum(1)
         share /= share.sum(1, keepdims=True)
         height = np.log1p(offset)
         spans = np.tile(np.stack([height[:-1], height[1:]], 1), (len(share), 1, 1))
         return Tracks(spans, share[..., None], np.zeros(share.shape[1], np.int64))
+
+
+@lru_cache(maxsize=4)
+def _time_within_apoapses(sizes: Sizes) -> Array:
+    """For each middle size, the share of its period that it spends within each edge's apoapse."""
+    return tracks.time_within(sizes.reach[1::2, None], sizes.reach[::2])
 
 
 def _padded(fine: Array, each: int) -> Array:

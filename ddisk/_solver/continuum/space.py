@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,12 +22,17 @@ _STEPS = steps(400)
 
 def slices(disk: Disk, parts: Sequence[RadialProfile], rings: int, each: int) -> Slices:
     """Each part in `rings` rings, of `each` slices."""
+    return _slices(disk.belt.extent.outer, tuple(parts), rings, each)
+
+
+@lru_cache(maxsize=4)
+def _slices(outer: float, parts: tuple[RadialProfile, ...], rings: int, each: int) -> Slices:
     spans, made = [], []
     for part in parts:
         edges = radius_at(part, steps(rings * each + 1))
         # The floor keeps a gap in a table from leaving a ring with nothing to average.
         made.append(part.weight * np.maximum(shares(part, edges), 1e-30))
-        edges = np.log(edges / disk.belt.extent.outer)
+        edges = np.log(edges / outer)
         spans.append(np.stack([edges[:-1], edges[1:]], 1))
     share = np.concatenate(made)
     return Slices(np.concatenate(spans), np.arange(len(share)) // each, share / share.sum(), each)
@@ -61,6 +67,9 @@ def shells(
         # Past the outermost part, that one's shells serve for all.
         gap = math.log(outermost / part.extent.outer)
         edges += [inside, inside[-1] + (halo if gap == 0 else halo[halo < gap])]
-        edges.append(inside[0] - wander * steps(beyond // 4 + 2))
+        if wander:
+            edges.append(inside[0] - wander * steps(beyond // 4 + 2))
+    if len(edges) == 2 and np.diff(merged := np.concatenate(edges)).min() > 1e-12:
+        return merged
     merged = np.unique(np.concatenate(edges))
     return merged[np.append(True, np.diff(merged) > 1e-12)]

@@ -5,6 +5,8 @@ Their values are the share of the time, and if wanted that times v_r √r and ti
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..._description.belt import Belt
@@ -19,6 +21,7 @@ def time_within(reach: Array, offset: Array) -> Array:
     return (2 * np.arctan2(above, below) - above * below / (1 + reach / 2)) / np.pi
 
 
+@lru_cache(maxsize=4)
 def from_circles(sizes: Sizes, streams: int, each: int) -> Tracks:
     """The outward halves of the orbits from circular parents, in `streams` × `each` segments."""
     reach, beta = sizes.reach[:, None], sizes.beta[:, None]

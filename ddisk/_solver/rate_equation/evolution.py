@@ -68,6 +68,8 @@ def evolve(rates: Array, stretches: Iterable[Stretch], times: Array, rtol: float
     out = np.zeros((len(times), count))
     state = np.zeros((3, count))  # abundances, loss rates, peak abundances
     work = np.zeros((_core.stepper.WORK_ROWS, _STAGES * count))
+    coarse = np.empty(rates.shape, np.float32)
+    unit = _core.stepper.coarsen(rates.reshape(-1), coarse.reshape(-1))
     method = Method(*_radau(), rtol)
     # Steps between checks for Ctrl-C: about a tenth of a second's worth, by a count of operations.
     batch = max(int(2e7 / (count**2 + 100 * count + 1000)), 1)
@@ -84,7 +86,7 @@ def evolve(rates: Array, stretches: Iterable[Stretch], times: Array, rtol: float
         time, attempts = 0.0, 0
         while time < length:
             time, step, written = _core.stepper.advance(
-                Equation(rates, stretch.supply, length),
+                Equation(rates, coarse, unit, stretch.supply, length),
                 method,
                 Progress(time=time, step=step, attempts=batch),
                 state,
