@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+from images import view, vip_ring
 from measure import Row, best, peak_memory
 
 import ddisk
@@ -16,8 +18,29 @@ sys.path.append(str(Path(__file__).parent.parent / "tests"))
 from cascade_sample import REFERENCE, disk_of
 
 
-def solve(disk: ddisk.Disk, scheme: ddisk.Cascade) -> object:
+def solve(disk: ddisk.Disk, scheme: ddisk.Cascade) -> ddisk.Dust:
     return ddisk.Model(disk, scheme).equilibrium()
+
+
+def beside_vip() -> Iterator[Row]:
+    if (ring := vip_ring(200)) is None:
+        print("| Cascade: vip_hci is not installed | | | | |")
+        return
+    belt = ddisk.Belt(inner=50, outer=65, production=1e13)
+    disk = ddisk.Disk(
+        ddisk.Star(distance=50), belt, ddisk.Grains(material=ddisk.materials.silicate)
+    )
+    nudges = itertools.count()
+
+    def drawn(changes: dict[str, float]) -> object:
+        moved = disk.replace(changes | {"belt.outer": 65 + 1e-9 * next(nudges)})
+        return ddisk.image(solve(moved, ddisk.Cascade()), view(200), 1.6)
+
+    vip, *ours = best(ring, partial(drawn, {}), partial(drawn, {"belt.eccentricity": 0.1}))
+    yield Row(
+        "vip_hci's ring / cascade of silicate, solved and drawn 200²", vip, ours[0], at_least=1
+    )
+    yield Row("The same, for an eccentric belt", vip, ours[1])
 
 
 def rows() -> Iterator[Row]:
@@ -39,6 +62,7 @@ def rows() -> Iterator[Row]:
         *best(partial(solve, disk, doubled), steady),
         at_most=5,
     )
+    yield from beside_vip()
     used = peak_memory(
         "disk = ddisk.read_model('fomalhaut').disk; ddisk.Cascade",
         "ddisk.optical_depth(ddisk.Model(disk, ddisk.Cascade()).equilibrium(), 140)",

@@ -82,6 +82,7 @@ def rows() -> Iterator[Row]:
     yield Row(
         "Image 200²: edge-on / 60°",
         *best(partial(draw, 200, 2, dust, 90), partial(draw, 200, 2, dust), seconds=1),
+        at_most=1.5,
     )
     prepare = "setup = ddisk.read_model('example'); dust = setup.solve()"
     prepare += "; ddisk.image(dust, setup.view, 1)"

@@ -1,51 +1,108 @@
-"""Fits of real images: ``DDISK_OBSERVATIONS=FOLDER python bench/real_data.py [figure folder]``."""
+"""The fits of ``docs/real-disks.md``: ``python bench/real_data.py [name ...]``.
+
+It needs the observations, in DDISK_OBSERVATIONS. Each fit's figure goes into ``build/``.
+"""
 
 from __future__ import annotations
 
 import sys
-from functools import partial
+import time
 from pathlib import Path
+
+import numpy as np
 
 import ddisk
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import real_disks
 
-
-def report(name: str, result: ddisk.FitResult) -> None:
-    print(f"\n{name}, in {result.solves} solves\n{result}", flush=True)
-    if len(sys.argv) > 1:
-        ddisk.plot.fit(result).savefig(Path(sys.argv[1]) / f"{name.replace(' ', '_')}.png")
+ROOT = Path(__file__).parent.parent
 
 
-def chi2_change(before: ddisk.FitResult, after: ddisk.FitResult) -> float:
-    """With any fitted scatter held at the first fit's."""
-    return after.chi2 * ((after.scatters[0] or 1) / (before.scatters[0] or 1)) ** 2 - before.chi2
+def report(name: str, result: ddisk.FitResult, start: float) -> None:
+    print(f"\n{name}: {result.solves} solves in {time.perf_counter() - start:.0f} s\n{result}")
+    for data, model, residuals in zip(
+        result.problem.data, result.models, result.residuals, strict=True
+    ):
+        if isinstance(data, ddisk.ObservedImage):
+            print(f"chi2 per pixel {np.nanmean(residuals**2) * data.correlated_pixels:.3f}")
+        elif len(model) < 20:
+            seen = data.flux if isinstance(data, ddisk.Photometry) else data.brightness
+            print("model over data:", np.round(model / seen.value, 2))
+    (ROOT / "build").mkdir(exist_ok=True)
+    ddisk.plot.fit(result).savefig(ROOT / "build" / f"{name.replace(' ', '_')}.png")
+    sys.stdout.flush()
 
 
-def axisymmetric() -> None:
-    for instrument in "GPI", "SPHERE":
-        report(f"HR 4796 {instrument}", west := real_disks.hr_4796(instrument))
-        east = real_disks.hr_4796(instrument, position_angle=216.5)
-        print(f"ring at {real_disks.ring_radius(west):.3f} arcsec")
-        print(f"with the east side near, chi2 changes by {chi2_change(west, east):+.0f}")
-        report(
-            f"HR 4796 {instrument} prescribed", ring := real_disks.hr_4796_prescribed(instrument)
+def example(name: str) -> ddisk.FitResult:
+    (setup, data), start = real_disks.example(name), time.perf_counter()
+    result = ddisk.fit(setup.disk, setup.scheme, data, free=setup.free, view=setup.view, starts=1)
+    report(name, result, start)
+    return result
+
+
+def miri_share(disk: ddisk.Disk, view: ddisk.View) -> str:
+    """The model over the data, in each of the MIRI annuli."""
+    annuli = real_disks.example("fomalhaut-miri")[1][2]
+    # Nothing is fitted: this background is too small to matter.
+    held = ddisk.fit(
+        disk, ddisk.Cascade(), annuli, view=view, free={"data.0.background": (0, 1e-20)}
+    )
+    return str(np.round(held.models[0] / annuli.brightness.value, 3))
+
+
+def fomalhaut() -> None:
+    """The joint fit; its profile likelihood in the strength; and what it predicts for MIRI."""
+    best = example("fomalhaut")
+    setup, data = real_disks.example("fomalhaut")
+    print(
+        f"belt's flux at 1.34 mm: {ddisk.sed(best.dust, 1340).to('mJy'):.3g}; calibration"
+        f" {best.scales[0]:.3f}"
+    )
+    print("MIRI:", miri_share(best.disk, best.view))
+    linked = (
+        "belt.production",
+        "belt.radial.sigma",
+        "grains.material.fractions.1",
+        "data.0.star_flux",
+        "data.0.background",
+    )
+    free = {name: setup.free[name] for name in linked}
+    for strength in 3e5, 3e6, 1e7, 3e7, 1e8, 3e8, 1e9, 1e10:
+        production = best.disk.belt.production * (strength / best.disk.grains.strength) ** -0.8
+        disk = best.disk.replace({"grains.strength": strength, "belt.production": production})
+        held = ddisk.fit(disk, setup.scheme, data, free=free, view=best.view, starts=1)
+        lost = ddisk.check_assumptions(held.dust, age=440e6).mass_lost.value
+        print(
+            f"strength {strength:.0e}: chi2 {held.chi2 - best.chi2:+.1f}, production"
+            f" {held.disk.belt.production:.2g} g/s, {lost:.2g} Earth masses lost, ice"
+            f" {held.best[linked[2]]:.2f}; MIRI {miri_share(held.disk, best.view)}",
+            flush=True,
         )
-        print(f"with the prescribed ring, chi2 changes by {chi2_change(west, ring):+.0f}")
-    report("HD 32297", result := real_disks.hd_32297())
-    print(ddisk.check_assumptions(result.dust))
 
 
-def lopsided() -> None:
-    fits = {f"HR 4796 {name}": partial(real_disks.hr_4796, name) for name in ("GPI", "SPHERE")}
-    for name, circular in {"HD 15115": real_disks.hd_15115, **fits}.items():
-        before, after = real_disks.with_eccentricity(circular(), 1 if name in fits else 5)
-        report(f"{name} circular", before)
-        report(f"{name} eccentric", after)
-        print(f"with an eccentricity, chi2 changes by {chi2_change(before, after):+.0f}")
+def main(names: list[str]) -> None:
+    for name in names or [
+        *real_disks.EXAMPLES,
+        *real_disks.UV_RINGS,
+        "AU Mic",
+        "NACO",
+        "NACO frozen",
+    ]:
+        start = time.perf_counter()
+        if name == "fomalhaut":
+            fomalhaut()
+        elif name in real_disks.EXAMPLES:
+            example(name)
+        elif name in real_disks.UV_RINGS:
+            result, ring = real_disks.uv_ring(name)
+            report(name, result, start)
+            print(f"flux {ring[0]:.3g} mJy, radius {ring[1]:.3g} arcsec")
+        elif name == "AU Mic":
+            report(name, real_disks.au_mic(), start)
+        else:
+            report(name, real_disks.naco(frozen=name == "NACO frozen")[0], start)
 
 
 if __name__ == "__main__":
-    axisymmetric()
-    lopsided()
+    main(sys.argv[1:])

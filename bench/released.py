@@ -15,7 +15,12 @@ from released_jobs import JOBS
 
 COMMIT = "9ce1958"
 HERE = Path(__file__).resolve().parent
-GOALS: dict[str, float] = {}
+GOALS = {
+    "The paper's example, solved": 1.5,
+    "The five rings, solved": 1.5,
+    "Continuum β Pic solve and profile": 1.7,
+    "Continuum solve and 200² image": 1.5,
+}
 
 
 def built() -> Path:

@@ -1,5 +1,7 @@
 """A seeded sample of disks over which `Continuum` must meet its tolerance."""
 
+import warnings
+
 import numpy as np
 
 import ddisk
@@ -29,7 +31,8 @@ def draw(seed, most=np.inf):
     age = spread(0.01, 1000) * model.time_scale
     if random.random() < 0.3:
         try:
-            model.equilibrium()
+            with warnings.catch_warnings(action="ignore"):
+                model.equilibrium()
             age = None
         except ddisk.NoEquilibriumError:
             pass

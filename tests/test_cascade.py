@@ -197,3 +197,18 @@ def test_two_belts_far_apart_hardly_know_of_each_other():
     disk = ddisk.Disk(FAINT.star, ddisk.Belt(radial=[inner, outer], production=1.0001e14))
     alone = steady(ddisk.Disk(FAINT.star, ddisk.Belt(inner=120, outer=150, production=1e14)))
     assert_allclose(annuli(steady(disk), [120, 150, 300]), annuli(alone, [120, 150, 300]), 0.04)
+
+
+def test_a_solve_that_borrows_its_orbits_is_the_same_solve():
+    model = ddisk.Model(BRIGHT.replace({"belt.eccentricity": 0.1}), COARSE)
+    model.equilibrium()
+    for changes in (
+        {"belt.production": 1e10, "belt.periapse": 40},
+        {"belt.inner": 35},
+        {"belt.sink": 2},
+    ):
+        borrowed = model.replace(changes)
+        fresh = ddisk.Model(borrowed.disk, borrowed.scheme)
+        assert_array_equal(
+            *(ddisk.optical_depth(each.equilibrium(), [20, 45], 10) for each in (borrowed, fresh))
+        )

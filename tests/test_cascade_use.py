@@ -108,3 +108,10 @@ def test_bundled_models(cli, name):
     summary = json.loads(cli("run", name, "--json"))
     rates = [summary[f"{fate}_g_s"] for fate in ("blown_out", "dragged_in", "ground_down")]
     assert_allclose(sum(rates), ddisk.read_model(name).disk.belt.production, 0.01)
+
+
+def test_the_bundled_fit_of_fomalhaut(cli):
+    summary = json.loads(cli("fit", "fomalhaut", "--starts", 1, "--json"))
+    assert summary["good_fit"]
+    best = ddisk.read_model("fit/best.toml").solve()
+    assert_allclose(ddisk.sed(best, [70, 450], star=True).value, [11.17, 0.595], 0.1)

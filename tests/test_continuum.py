@@ -191,3 +191,13 @@ def test_commands_and_files(cli, tmp_path):
     # The published scheme's total falls by about 40%.
     changes = json.loads(cli("run", "example", "--convergence", "--json"))["convergence"]
     assert -0.5 < changes["cross_section"] < -0.35
+
+
+def test_a_cliff_in_size_is_either_resolved_or_told_of():
+    disk, age = draw(385)
+    with pytest.warns(UserWarning, match="may have missed its tolerance"):
+        headlines(disk, ddisk.Continuum(), age)
+    # Its largest grains are hard to destroy too, but it has no cliff, and so no warning.
+    disk, age = draw(306)
+    usual, fine = (headlines(disk, ddisk.Continuum(each), age) for each in (0.01, 0.003))
+    assert_allclose(usual, fine, 0.01)

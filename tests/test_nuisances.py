@@ -220,3 +220,31 @@ def test_a_bad_operator(operator, words):
             ),
             MASS,
         )
+
+
+def test_annuli_in_the_plane_of_the_disk_with_noise_by_radius(tmp_path):
+    frame = FRAME.replace(inclination=60, position_angle=90, pixel_scale=0.1)
+    y, x = np.indices(frame.shape) - np.array([25, 28])[:, None, None]
+    fits.writeto(tmp_path / "bowl.fits", 1 + 0.01 * (x**2 + (2 * y) ** 2))
+    options = {
+        "pixel_scale": 0.1,
+        "wavelength": 1300,
+        "unit": "Jy/arcsec2",
+        "deproject": frame,
+        "outer": 2.55,
+    }
+    noise = {"radius": [1, 2], "value": [1000, 3000], "unit": "mJy/arcsec2"}
+    image = ddisk.read_image(tmp_path / "bowl.fits", noise=noise, **options)
+    assert_array_equal(image.mask, np.hypot(x, 2 * y) > 25.5)
+    assert_allclose(image._noise[25, [28, 43, 52]], [1, 2, 3])
+    # The mean of 1 + r² over an annulus.
+    assert_allclose(image.annuli([1, 2, 2.5], 0.1).brightness.value, [3.5, 6.125], 0.02)
+    with pytest.raises(ddisk.InputError, match="from 3 to 4 arcsec has no pixel"):
+        image.annuli([1, 3, 4], 0.1)
+    pixels = ddisk.image(DUST, FRAME, 1300, psf=BEAM).data
+    image = ddisk.ObservedImage(pixels, pixel_scale=0.15, wavelength=1300, psf=BEAM, deproject=VIEW)
+    result = fitted(
+        image.annuli([0.5, 1.5, 2, 2.5, 3], 0.1), MASS | {"belt.radial.radius": (90, 130)}
+    )
+    assert_allclose(plain(result.best), [1e26, 100], 1e-3)
+    assert ddisk.plot.fit(result).axes[0].get_legend() is not None

@@ -1,3 +1,6 @@
+import math
+
+import numpy as np
 import pytest
 import real_disks
 from pytest import approx
@@ -62,3 +65,29 @@ def test_a_disk_injected_into_the_naco_cube_is_recovered():
             getattr(each[name], "value", each[name]) for each in (result.best, result.errors)
         )
         assert best == approx(value, abs=3 * error) and error < 0.05 * value
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:grains.material is known")
+@pytest.mark.parametrize("name", real_disks.EXAMPLES)
+def test_a_short_form_of_each_example(name):
+    """Its belt's radius alone is free. `bench/real_data.py` runs the whole fits."""
+    setup, data = real_disks.example(name)
+    scheme = (
+        setup.scheme.replace(tolerance=0.2) if hasattr(setup.scheme, "tolerance") else setup.scheme
+    )
+    free = {"belt.radial.radius": setup.free["belt.radial.radius"]}
+    result = ddisk.fit(setup.disk, scheme, data, free=free, view=setup.view, starts=1)
+    start = math.log10(setup.disk.belt.radial[0].radius)
+    assert result.problem.log_likelihood(result.vector) > result.problem.log_likelihood([start])
+
+
+def test_the_bundled_fomalhaut_matches_its_alma_image():
+    setup, (image, _) = real_disks.example("fomalhaut")
+    bundled = ddisk.read_model("fomalhaut")
+    free = {name: setup.free[name] for name in ("data.0.star_flux", "data.0.background")}
+    result = ddisk.fit(bundled.disk, bundled.scheme, image, view=bundled.view, free=free)
+    assert (~image.mask).sum() == 84_349
+    assert np.nanmean(result.residuals[0] ** 2) * image.correlated_pixels < 1.25
+    assert ddisk.sed(result.dust, 1340).to_value("mJy") == approx(24.9, rel=0.15)
+    assert result.best["data.0.star_flux"].to_value("mJy") == approx(0.70, rel=0.15)

@@ -216,7 +216,7 @@ def image(model: str, output: str, as_json: bool, **options: Any) -> None:
 )
 @_json
 def fit(model: str, as_json: bool, **options: Any) -> None:
-    """Fit the [free] parameters of MODEL to its [data]. Try: ddisk fit beta-pic"""
+    """Fit the [free] parameters of MODEL to its [data]. Try: ddisk fit fomalhaut"""
     from .fit import fit_model
 
     fit_model(model, **options).print(as_json)

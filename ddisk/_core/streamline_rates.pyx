@@ -10,8 +10,8 @@ cdef enum:
     LANES = 8    # doubles in the widest vector
     BLOCK = 64   # partner orbits worked on together
 
-# Partner orbits, one array to a field, so that the loops over them vectorize. The formulas are those
-# of `orbits`, with all that does not depend on the longitude worked out once.
+# Partner orbits, one array to a field, so that the loops over them vectorize. The formulas are
+# those of `orbits`, with all that does not depend on the longitude worked out once.
 cdef struct Block:
     double swing[BLOCK]
     double pull[BLOCK]
@@ -123,8 +123,9 @@ cdef inline void add_longitude(
     Orbit own, Block* block, Py_ssize_t padded, const double* turn
 ) noexcept nogil:
     # Short loops, because one long chain of dependent steps would leave the processor idle.
-    cdef double cosine = turn[0], sine = turn[1], opening = 2 * own.swing * turn[2], weight = turn[3]
-    cdef double square, share, middle, step, needed, near, far
+    cdef double cosine = turn[0], sine = turn[1], weight = turn[3]
+    cdef double opening = 2 * own.swing * turn[2]
+    cdef double square, share, middle, step, needed, near, far, pull, binding
     cdef Py_ssize_t n
     for n in range(padded):
         square = larger(block.aligned[n] + opening * block.swing[n], block.tangent[n])
@@ -140,12 +141,12 @@ cdef inline void add_longitude(
         block.weight[0][n] = share if block.rise[n] * (middle + step) > needed else 0
         block.weight[1][n] = share if block.rise[n] * (middle - step) > needed else 0
     for n in range(padded):
-        near, far = block.u[0][n], block.u[1][n]
+        near, far, pull, binding = block.u[0][n], block.u[1][n], block.pull[n], block.binding[n]
         block.own_speeds[n] += (
             block.weight[0][n] * sqrt(larger(own.pull * near - own.binding, 1e-100))
             + block.weight[1][n] * spare_root(larger(own.pull * far - own.binding, 1e-100))
         )
         block.partner_speeds[n] += (
-            block.weight[0][n] * side_root(larger(block.pull[n] * near - block.binding[n], 1e-100))
-            + block.weight[1][n] * spare_root(larger(block.pull[n] * far - block.binding[n], 1e-100))
+            block.weight[0][n] * side_root(larger(pull * near - binding, 1e-100))
+            + block.weight[1][n] * spare_root(larger(pull * far - binding, 1e-100))
         )

@@ -40,7 +40,7 @@ def read_data(setup: Setup) -> list[Data]:
     """Read each file that a setup's data tables name."""
     if not setup.data or not setup.free:
         raise InputError(
-            "a fit needs a [data] table and a [free] table; `ddisk init beta-pic-fit` writes an"
+            "a fit needs a [data] table and a [free] table; `ddisk init fomalhaut-fit` writes an"
             " example"
         )
     return [_read(table, setup) for table in setup.data]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._solver.dust import solution_of
 from .._solver.schemes import is_smooth
 from .._types import Array
 from .near_side import OtherSide
@@ -79,6 +80,8 @@ def cautions(found: Uncertainty, other: OtherSide | None) -> Iterator[str]:
             " chi2"
             " cannot tell whether the model is right."
         )
+    if doubt := solution_of(found.dust)[0].doubt():
+        yield doubt
     if not found.settled:
         yield "The search did not settle; try again from this fit, or with more starts."
     if other is not None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._description.disk import Disk
 from .._solver.dust import Dust, age_of
-from .._solver.model import Model, solver_of
+from .._solver.model import Model, quietly_solved, solver_of
 from .._solver.scheme import Scheme
 
 
@@ -24,7 +24,7 @@ class Recent:
         if dust is None:
             model = Model(disk, self.scheme)
             solver_of(model).borrow(solver_of(each.model) for each in kept)
-            dust = model.equilibrium() if age is None else model.at(age)
+            dust = quietly_solved(model, age)
             self.solves += 1
         self._kept = (dust, *(each for each in kept if each is not dust))[: self._keep]
         return dust

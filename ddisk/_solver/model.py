@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -18,12 +19,12 @@ from .._errors import InputError, NoEquilibriumError
 from .._types import Array
 from .dust import Dust, History
 from .rate_equation.solver import RateSolver
-from .scheme import Scheme, Solver
+from .scheme import Scheme, Solution, Solver
 from .schemes import resolved, solver_for
 from .streamlines.paper_scales import PaperScales, equilibrium_time
 from .streamlines.scheme import Streamlines
 
-_RTOL = Range(1e-10, 1e-2)
+_RTOL, _USUAL_RTOL = Range(1e-10, 1e-2), 1e-5
 
 
 class Model:
@@ -71,6 +72,9 @@ class Model:
 
         Raises `NoEquilibriumError` if production varies, or if nothing can destroy some grains.
         """
+        return Dust(self, _announced(self._steady()))
+
+    def _steady(self) -> Solution:
         if (stop := self.disk.belt.stop) is not None:
             raise NoEquilibriumError(
                 f"belt.stop is {stop:g} yr, and a disk whose production stops has no equilibrium."
@@ -82,13 +86,13 @@ class Model:
                     f"belt.{name} is given, and a disk whose production varies has no equilibrium."
                     " Give it an age"
                 )
-        return Dust(self, self._solver.steady())
+        return self._solver.steady()
 
-    def at(self, age: Any, *, rtol: float = 1e-5) -> Dust:
+    def at(self, age: Any, *, rtol: float = _USUAL_RTOL) -> Dust:
         """The dust `age` years after production began, to a relative error of `rtol`."""
         return self.evolve([AGE.convert(age, "age")], rtol=rtol)[0]
 
-    def evolve(self, times: Any, *, rtol: float = 1e-5) -> History:
+    def evolve(self, times: Any, *, rtol: float = _USUAL_RTOL) -> History:
         """The dust at each of `times` (yr, in any order), starting from none at time 0.
 
         Each abundance is good to `rtol`, until it has fallen to 1e-9 of its own peak. The
@@ -104,7 +108,7 @@ class Model:
         if times.ndim != 1 or not times.size:
             raise InputError(f"times has shape {times.shape}; it must be a list of ages")
         rtol = _RTOL.convert(rtol, "rtol")
-        return History(self, self._solver.evolve(times, rtol))
+        return History(self, _announced(self._solver.evolve(times, rtol)))
 
     @property
     def mass_factor(self) -> float:
@@ -161,6 +165,19 @@ class Model:
     @cached_property
     def _paper(self) -> PaperScales:
         return PaperScales(rate_solver_of(self, "the paper's scales"), self._scheme)
+
+
+def _announced(solution: Solution) -> Solution:
+    if doubt := solution.doubt():
+        warnings.warn(doubt, stacklevel=3)
+    return solution
+
+
+def quietly_solved(model: Model, age: float | None) -> Dust:
+    """The dust at an age or in equilibrium, for a caller that tells of any doubt itself."""
+    if age is None:
+        return Dust(model, model._steady())
+    return History(model, model._solver.evolve(np.array([age]), _USUAL_RTOL))[0]
 
 
 def solver_of(model: Model) -> Solver:

@@ -45,6 +45,10 @@ class Solution(ABC):
         """The g/s blown out, dragged in and ground down; None if it does not follow them."""
         return None
 
+    def doubt(self) -> str | None:
+        """A sentence, if it shows signs of having missed its tolerance."""
+        return None
+
 
 class Solver(ABC):
     """One disk under one resolved scheme."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -25,10 +24,6 @@ class Mapper:
         self.disk, self.sizes, self._orbits = disk, sizes, orbits
         self._length = disk.belt.extent.outer * AU
         self._annuli = np.pi * np.diff(np.exp(2 * orbits.edges))
-
-    @cached_property
-    def _harmonics(self) -> Array:
-        return self._orbits.harmonics()
 
     def dust_map(self, mass: Array, field: Array, blown: Array) -> TableMap:
         """From the mass by orbit and by [size, shell], and from what is blown out."""
@@ -63,7 +58,7 @@ class Mapper:
     def _lopsided(self, mass: Array) -> Array:
         """The mass as [size, longitude, shell], each longitude scaled to a whole annulus."""
         terms = np.zeros((len(mass), HARMONICS * len(self._annuli)))
-        for shape, harmonics in enumerate(self._harmonics):
+        for shape, harmonics in enumerate(self._orbits.harmonics):
             some = np.flatnonzero(mass[:, shape].any(1))
             terms[some] += np.einsum(
                 "sr,rx->sx", mass[some, shape], harmonics.reshape(len(harmonics), -1)

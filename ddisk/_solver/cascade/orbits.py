@@ -9,6 +9,7 @@ blow it out from where it is born.
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +59,7 @@ class Orbits:
         # Drag rounds an orbit as it shrinks: e goes as p^1.25.
         self._kept = np.exp(1.25 * np.minimum(self.height - math.log(inner), 0))[:, None, None]
 
+    @cached_property
     def grid(self) -> OrbitGrid:
         """As the kernel takes it."""
         visits = self._visits(0)
@@ -67,6 +69,7 @@ class Orbits:
         visited = np.stack([reached.argmax(2), reached.shape[2] - reached[..., ::-1].argmax(2)], 2)
         return OrbitGrid(self.shape, self.height, self._farthest, visits, visited, self._drift())
 
+    @cached_property
     def harmonics(self) -> Array:
         """For an eccentric belt, the terms in cos mθ of the time in each shell per unit of area.
 

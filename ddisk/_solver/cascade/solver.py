@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 
 from ..._core.structs import Grades, OrbitGrid, Pairs, Step
+from ..._description.belt import profiles
 from ..._description.disk import Disk
 from ..._types import Array
 from ..scheme import Solution, Solver
@@ -47,12 +49,31 @@ class CascadeSolver(Solver):
         return Orbits(self.disk, edges, self.grid.eccentricities)
 
     @cached_property
+    def orbits_key(self) -> object:
+        """All that the orbits depend on."""
+        belt = self.disk.belt
+        shape = (
+            tuple(profiles(belt)),
+            belt.extent,
+            belt.eccentricity,
+            belt.free_eccentricity,
+            belt.sink,
+        )
+        return self.grid, shape, self.disk.grains.apoapse_max
+
+    def borrow(self, others: Iterable[Solver]) -> None:
+        for other in others:
+            if isinstance(other, CascadeSolver) and other.orbits_key == self.orbits_key:
+                self.orbits = other.orbits
+                return
+
+    @cached_property
     def mapper(self) -> Mapper:
         return Mapper(self.disk, self.sizes, self.orbits)
 
     @cached_property
     def _tables(self) -> tuple[Pairs, Grades, OrbitGrid]:
-        return self.sizes.pairs(), self.sizes.grades(self.orbits.shape), self.orbits.grid()
+        return self.sizes.pairs(), self.sizes.grades(self.orbits.shape), self.orbits.grid
 
     def passes(self) -> Passes:
         """New work space."""

@@ -87,6 +87,11 @@ def ramp(disk: Disk, count: int) -> float:
     return min(0.35 * (high - low) / (count - 1), 0.9) / (1 + (_survival(disk) / 0.1) ** 2)
 
 
+def may_pile_up(disk: Disk) -> bool:
+    """Whether few grains can destroy the largest."""
+    return _survival(disk) > 0.08
+
+
 def _width(belt: Belt) -> float:
     extents = [part.extent for origin in origins(belt, 1) for part in origin.parts]
     return max(math.log(outer / inner) for inner, outer in extents)

@@ -59,6 +59,10 @@ class RateSolver(Solver):
     def encounters(self, targets: Indices, impactors: Indices) -> Encounters:
         """Where and how fast each target meets its impactor."""
 
+    def doubt(self, number: Array) -> str | None:
+        """As `Solution.doubt`, for numbers of grains as [moment, population]."""
+        return None
+
     @property
     def count(self) -> int:
         return len(self.launches.beta)
@@ -154,6 +158,9 @@ class RateSolution(Solution):
 
     def dust_map(self, moment: int) -> DustMap:
         return self._solver.dust_map(self.number[moment])
+
+    def doubt(self) -> str | None:
+        return self._solver.doubt(self.number)
 
     def loss(self, moment: int) -> Array:
         solver = self._solver
