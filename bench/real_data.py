@@ -17,6 +17,17 @@ sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import real_disks
 
 ROOT = Path(__file__).parent.parent
+RINGS, ROUND = (
+    ddisk.Streamlines(sizes=60, longitudes=40, rings=7),
+    {"belt.eccentricity": 0, "belt.periapse": 0},
+)
+# Fit files with some numbers held, and perhaps another scheme.
+VARIANTS = {
+    "hr4796 usual slope": ("hr4796", {"grains.size_slope": 3.5}, None),
+    "hr4796 usual grains": ("hr4796", {"grains.size_slope": 3.5, "grains.strength": 1e7}, None),
+    "hr4796 streamlines": ("hr4796-continuum", ROUND, RINGS),
+    "hd32297 streamlines": ("hd32297-continuum", {}, RINGS),
+}
 
 
 def report(name: str, result: ddisk.FitResult, start: float) -> None:
@@ -35,8 +46,12 @@ def report(name: str, result: ddisk.FitResult, start: float) -> None:
 
 
 def example(name: str) -> ddisk.FitResult:
-    (setup, data), start = real_disks.example(name), time.perf_counter()
-    result = ddisk.fit(setup.disk, setup.scheme, data, free=setup.free, view=setup.view, starts=1)
+    source, held, scheme = VARIANTS.get(name, (name, {}, None))
+    (setup, data), start = real_disks.example(source), time.perf_counter()
+    free = {key: bounds for key, bounds in setup.free.items() if key not in held}
+
+    disk, scheme = setup.disk.replace(held), scheme or setup.scheme
+    result = ddisk.fit(disk, scheme, data, free=free, view=setup.view, starts=1)
     report(name, result, start)
     return result
 
@@ -84,6 +99,7 @@ def fomalhaut() -> None:
 def main(names: list[str]) -> None:
     for name in names or [
         *real_disks.EXAMPLES,
+        *VARIANTS,
         *real_disks.UV_RINGS,
         "AU Mic",
         "NACO",
@@ -92,7 +108,7 @@ def main(names: list[str]) -> None:
         start = time.perf_counter()
         if name == "fomalhaut":
             fomalhaut()
-        elif name in real_disks.EXAMPLES:
+        elif name in real_disks.EXAMPLES | VARIANTS:
             example(name)
         elif name in real_disks.UV_RINGS:
             result, ring = real_disks.uv_ring(name)

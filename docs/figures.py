@@ -205,6 +205,34 @@ def cascade() -> Figure:
     return figure
 
 
+def fomalhaut() -> Figure:
+    """It needs the observations, and takes the bundled model for the best fit."""
+    sys.path.append(str(Path(__file__).parent.parent / "tests"))
+    from real_disks import example
+
+    (setup, (image, fluxes)), best = example("fomalhaut"), ddisk.read_model("fomalhaut")
+    free = {name: setup.free[name] for name in ("data.0.star_flux", "data.0.background")}
+    result = ddisk.fit(best.disk, best.scheme, image, view=best.view, free=free)
+    figure = Figure(figsize=(10, 3.7), layout="constrained")
+    *skies, spectrum = figure.subplots(1, 4, width_ratios=[1, 1, 1, 2.1])
+    seen = np.where(image.mask, np.nan, image.data.value)
+    titles = {"ALMA, 1.3 mm": seen, "Model": result.models[0], "Residual": seen - result.models[0]}
+    for ax, (title, pixels) in zip(skies, titles.items(), strict=True):
+        ax.imshow(pixels, origin="lower", cmap="magma", vmin=-2e-5, vmax=2.4e-4)
+        ax.set(title=title, xlim=(110, 400), ylim=(5, 507))
+        ax.axis("off")
+    wavelength = np.geomspace(15, 2000, 100)
+    spectrum.loglog(
+        wavelength, ddisk.sed(result.dust, wavelength, star=True), c="black", label="model"
+    )
+    spectrum.loglog(wavelength, ddisk.sed(result.dust, wavelength), "--", c="0.5", label="its dust")
+    points = fluxes.wavelength.value, fluxes.flux.value, fluxes.error.value
+    spectrum.errorbar(*points, fmt="o", ms=4, c="C3", label="published fluxes")
+    spectrum.set(xlabel="Wavelength (µm)", ylabel="Flux density (Jy)", ylim=(5e-3, 40))
+    spectrum.legend(frameon=False)
+    return figure
+
+
 FIGURES = {
     draw.__name__: draw
     for draw in [
@@ -217,6 +245,7 @@ FIGURES = {
         collision,
         materials,
         cascade,
+        fomalhaut,
     ]
 }
 

@@ -55,7 +55,7 @@ def _fragments(dust: Dust, solver: RateSolver, smallest: float) -> Check:
         f" {ratio.max():.1%}, at {worst:.3g} um.",
         "They can be neglected.",
         "The model leaves them out, so read its production rate as counting them too: the belt"
-        " itself loses less.",
+        " itself loses less. Cascade follows them.",
     )
 
 

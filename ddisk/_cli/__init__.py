@@ -60,7 +60,7 @@ _json = click.option("--json", "as_json", is_flag=True, help="Print the summary 
     help="Show the version, the thread count and the instruction set.",
 )
 def main() -> None:
-    """Collisional models of debris disks, after Hahn (2010).
+    """Physical models of debris disks, and fits of them to observations.
 
     MODEL is a TOML model file, an IDL inputs.pro, or a bundled example: fomalhaut, au-mic,
     beta-pic, example, relic.

@@ -127,7 +127,7 @@ def _annuli(row: SubFigure, data: Annuli, result: FitResult, index: int) -> None
 def _photometry(row: SubFigure, data: Photometry, result: FitResult, index: int) -> None:
     upper, lower = _two_panels(row, r"Wavelength ($\mu$m)", "Flux density (Jy)")
     x, flux, limit = data.wavelength.value, data.flux.value, data.upper_limit
-    smooth = np.geomspace(max(x.min() / 2, 0.01), min(x.max() * 2, 1e6), 120)
+    smooth = np.geomspace(max(x.min() / 2, 0.01), min(x.max() * 2, max(x.max(), 1e4)), 120)
     nuisances, dust = nuisances_of(result, index), sed(result.dust, smooth).value
     star = sed(result.dust, smooth, star=data.includes_star).value - dust
     factor = nuisances.calibration * result.scales[index]

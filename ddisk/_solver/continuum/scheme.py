@@ -21,7 +21,8 @@ from .solver import ContinuumSolver
 class Continuum(Scheme):
     """Collisions at the relative speed, among grains of every size from the whole belt.
 
-    Its answer does not depend on a grid. Use it for new work.
+    Its answer does not depend on a grid. It has the paper's physics, and is the quickest with a
+    halo.
 
     Parameters
     ----------
