@@ -213,7 +213,7 @@ def fomalhaut() -> Figure:
     (setup, (image, fluxes)), best = example("fomalhaut"), ddisk.read_model("fomalhaut")
     free = {name: setup.free[name] for name in ("data.0.star_flux", "data.0.background")}
     result = ddisk.fit(best.disk, best.scheme, image, view=best.view, free=free)
-    figure = Figure(figsize=(10, 3.7), layout="constrained")
+    figure = Figure(figsize=(10, 3.7), layout="compressed")
     *skies, spectrum = figure.subplots(1, 4, width_ratios=[1, 1, 1, 2.1])
     seen = np.where(image.mask, np.nan, image.data.value)
     titles = {"ALMA, 1.3 mm": seen, "Model": result.models[0], "Residual": seen - result.models[0]}

@@ -107,9 +107,9 @@ def plain(text: str) -> str:
     return text.translate(_PLAIN)
 
 
-def read_text(path: PathLike, limit: int = _limits.TEXT_BYTES) -> str:
+def read_text(path: PathLike, limit: int | None = None) -> str:
     """A text file's content, in whichever encoding and compression, with plain line ends."""
-    raw = read_bytes(path, limit)
+    raw = read_bytes(path, limit or _limits.TEXT_BYTES)
     if raw.startswith(b"SIMPLE  ="):
         raise InputError(f"{path}: a FITS file, not text; open a saved result with ddisk.load")
     if raw.startswith(b"SR\0"):

@@ -77,4 +77,4 @@ class Continuum(Scheme):
         return self.replace({name: 2 * n for name in Grid._fields if (n := getattr(self, name))})
 
     def _solver(self, disk: Disk) -> ContinuumSolver:
-        return ContinuumSolver(disk, self._grid)
+        return ContinuumSolver(disk, self._grid, self.tolerance)

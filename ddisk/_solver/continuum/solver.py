@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._core.structs import Impacts
 from ..._description.disk import Disk
@@ -16,17 +17,17 @@ from .grid import Grid
 from .resolution import may_pile_up, ramp
 from .smoothing import Smoothing
 
-# The share of the mass beside a cliff, from which the solve says so. Below it, every disk of
-# ``bench/accuracy.py`` is within 2%.
-_CLIFF = 0.04
+# The share of the mass beside a cliff, over the tolerance, from which the solve says so. It was set
+# on the disks of ``bench/accuracy.py``, with a margin: below it, the worst is 1.1% off.
+_CLIFF = 7
 
 
 class ContinuumSolver(RateSolver):
     """One disk on one grid."""
 
-    def __init__(self, disk: Disk, grid: Grid) -> None:
+    def __init__(self, disk: Disk, grid: Grid, tolerance: float) -> None:
         super().__init__(disk)
-        self.grid = grid
+        self.grid, self._tolerance = grid, tolerance
 
     @cached_property
     def launches(self) -> Launches:
@@ -49,13 +50,16 @@ class ContinuumSolver(RateSolver):
     def doubt(self, number: Array) -> str | None:
         if not may_pile_up(self.disk) or self.disk.belt.collisions:
             return None
-        launches, sizes = self.launches, self.grid.sizes
-        mass = (number * launches.size**3).reshape(len(number), -1, sizes).sum(1) + 1e-300
-        made = (launches.production * launches.size**3).reshape(-1, sizes).sum(0)
-        # A cliff is a sharp bend in the time for which each size has piled up.
-        bend = np.minimum(np.abs(np.diff(np.log(mass / made), 2)), 1)
-        beside = np.max([mass[:, :-2], mass[:, 1:-1], mass[:, 2:]], 0)
-        if np.max(np.sum(bend**2 * beside, 1) / mass.sum(1)) < _CLIFF:
+        launches, grid = self.launches, self.grid
+        shape = len(number), -1, grid.rings, grid.longitudes, grid.sizes
+        mass = (number * launches.size**3).reshape(shape)
+        piled = np.log(number / (launches.production + 1e-300) + 1e-300).reshape(shape)
+        # A cliff is a sharp bend, by size or by ring, in the time for which grains have piled up.
+        beside = np.zeros(len(number))
+        for axis in (2, 4) if grid.rings > 2 else (4,):
+            bend = np.minimum(np.abs(np.diff(piled, 2, axis)), 1)
+            beside += np.sum(bend**2 * sliding_window_view(mass, 3, axis).max(-1), (1, 2, 3, 4))
+        if np.all(beside <= _CLIFF * self._tolerance * mass.sum((1, 2, 3, 4))):
             return None
         return (
             "Continuum may have missed its tolerance, by as much as 10%: grains that almost"
