@@ -7,6 +7,7 @@ from ddisk._core.vector cimport output, pieces, source
 
 cdef enum:
     STAGES = 5   # sets of abundances that one pass over the matrix serves
+    PANEL = 16   # targets whose sums stay in registers
     TILE = 512   # targets whose sums stay in the nearest cache
 
 
@@ -55,33 +56,40 @@ cdef inline void sum_stage_losses(
 
 
 cdef inline void add_stage_changes(
-    const float* rates, Py_ssize_t count, const float* change, double scale,
+    const float* panels, Py_ssize_t count, const float* change, double scale,
     Py_ssize_t start, Py_ssize_t stop, double* loss,
 ) noexcept nogil:
     # Adds scale × what `sum_stage_losses` would give. It is for small changes of the abundances,
-    # so single precision loses nothing, and is twice as fast.
-    cdef float total[STAGES][2 * TILE + 104]
-    cdef float weight[STAGES][4]
-    cdef const float* row[4]
-    cdef Py_ssize_t tile, first, used, group, i, j, k, s
-    for tile in range(pieces(stop - start, 2 * TILE)):
-        first = start + tile * 2 * TILE
-        used = min(<Py_ssize_t>(2 * TILE), stop - first)
+    # so single precision loses nothing. panels is [panel, impactor, PANEL], so that a panel's sums
+    # stay in registers. `start` is a panel's.
+    cdef float total[STAGES][PANEL]
+    cdef Py_ssize_t panel, i, s
+    for panel in range(start // PANEL, pieces(stop, PANEL)):
+        sum_panel(panels + panel * count * PANEL, change, count, &total[0][0])
         for s in range(STAGES):
-            for i in range(used):
-                total[s][i] = 0
-        for group in range(pieces(count, 4)):
-            for k in range(4):
-                j = 4 * group + k
-                row[k] = rates + min(j, count - 1) * count + first
-                for s in range(STAGES):
-                    weight[s][k] = change[s * count + j] if j < count else 0
-            for i in range(used):
-                for s in range(STAGES):
-                    total[s][i] = (
-                        total[s][i] + row[0][i] * weight[s][0] + row[1][i] * weight[s][1]
-                        + row[2][i] * weight[s][2] + row[3][i] * weight[s][3]
-                    )
-        for s in range(STAGES):
-            for i in range(used):
-                loss[s * count + first + i] += scale * total[s][i]
+            for i in range(min(<Py_ssize_t>PANEL, stop - panel * PANEL)):
+                loss[s * count + panel * PANEL + i] += scale * total[s][i]
+
+
+cdef inline void sum_panel(
+    const float* panel, const float* change, Py_ssize_t count, float* out
+) noexcept nogil:
+    cdef float a[PANEL]
+    cdef float b[PANEL]
+    cdef float c[PANEL]
+    cdef float d[PANEL]
+    cdef float e[PANEL]
+    cdef Py_ssize_t i, j
+    for i in range(PANEL):
+        a[i] = b[i] = c[i] = d[i] = e[i] = 0
+    for j in range(count):
+        for i in range(PANEL):
+            a[i] += panel[i] * change[j]
+            b[i] += panel[i] * change[count + j]
+            c[i] += panel[i] * change[2 * count + j]
+            d[i] += panel[i] * change[3 * count + j]
+            e[i] += panel[i] * change[4 * count + j]
+        panel += PANEL
+    for i in range(PANEL):
+        out[i], out[PANEL + i], out[2 * PANEL + i] = a[i], b[i], c[i]
+        out[3 * PANEL + i], out[4 * PANEL + i] = d[i], e[i]

@@ -37,20 +37,19 @@ cdef struct Fan:
     double step
 
 
-def accumulate(const double[:, ::1] flux, double step, double[:, :, ::1] table):
+def accumulate(const double[:, ::1] flux, double step, double[:, :, ::1] table, int threads):
     """Fill table[row, j] with the flux within sample j, and that per step there.
 
     flux is per unit logarithm of distance. Inside the first sample the brightness is even.
     """
     cdef Py_ssize_t row, j
     cdef double total
-    with nogil:
-        for row in range(flux.shape[0]):
-            total = flux[row, 0] / 2
-            for j in range(flux.shape[1]):
-                if j > 0:
-                    total += (flux[row, j - 1] + flux[row, j]) * (step / 2)
-                table[row, j, 0], table[row, j, 1] = total, flux[row, j] * step
+    for row in prange(flux.shape[0], nogil=True, num_threads=threads, schedule="static"):
+        total = flux[row, 0] / 2
+        for j in range(flux.shape[1]):
+            if j > 0:
+                total = total + (flux[row, j - 1] + flux[row, j]) * (step / 2)
+            table[row, j, 0], table[row, j, 1] = total, flux[row, j] * step
 
 
 def fill(quarter, Frame frame, double[:, ::1] work, double[:, :] out, int threads):

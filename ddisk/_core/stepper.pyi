@@ -5,6 +5,8 @@ from .._types import Array
 from .structs import Equation, Method, Outputs, Progress
 
 WORK_ROWS: int
+PANEL_WIDTH: int
+SETTLED: float
 
 def losses(rates: Array, number: Array, out: Array, threads: int) -> None: ...
 def advance(
@@ -16,4 +18,7 @@ def advance(
     work: Array,
     threads: int,
 ) -> tuple[float, float, int]: ...
-def coarsen(rates: Array, out: NDArray[np.float32]) -> float: ...
+def balance(
+    rates: Array, supply: Array, number: Array, loss: Array, rounds: int, threads: int
+) -> float: ...
+def coarsen(rates: Array, panels: NDArray[np.float32]) -> float: ...

@@ -9,13 +9,12 @@ in the model's parameters.
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange
-from libc.math cimport fabs, pow
+from libc.math cimport fabs, pow, sqrt
 
-from ddisk._core.losses cimport STAGES, add_stage_changes, sum_losses, sum_stage_losses
+from ddisk._core.losses cimport PANEL, STAGES, add_stage_changes, sum_losses, sum_stage_losses
 from ddisk._core.vector cimport clamp, larger, output, pieces, smaller, source
 
 cdef enum:
-    LANES = 16
     CHUNK = 64        # populations whose stage systems are solved together
     DEPTH = 3         # past iterates that the acceleration remembers
     ITERATIONS = 25   # after these, the step is tried again at half the size
@@ -27,11 +26,15 @@ cdef double FLOOR = 1e-9
 # The step's largest interpolation error over the jump in its slope at the start.
 cdef double ERROR_PER_JUMP = 0.04
 
+cdef double BALANCED = 1e-13
+SETTLED = BALANCED
+
 # Factors below this are dropped in single precision, where their products would be subnormal.
 cdef double SMALLEST = 1e-18
 
 # Rows of [stage, population] that `advance` needs as work space.
 WORK_ROWS = 10 + 2 * DEPTH
+PANEL_WIDTH = PANEL
 
 
 cdef struct Progress:
@@ -63,7 +66,7 @@ cdef struct System:
 
 cdef inline Py_ssize_t share_start(Py_ssize_t part, int parts, Py_ssize_t count) noexcept nogil:
     # Shares begin on whole vectors, so an element meets the same instructions in any share.
-    return count if part == parts else count * part // parts // LANES * LANES
+    return count if part == parts else count * part // parts // PANEL * PANEL
 
 
 def losses(const double[:, ::1] rates, const double[::1] number, double[::1] out, int threads):
@@ -77,6 +80,38 @@ def losses(const double[:, ::1] rates, const double[::1] number, double[::1] out
         )
 
 
+def balance(
+    const double[:, ::1] rates, const double[::1] supply, double[::1] number, double[::1] loss,
+    Py_ssize_t rounds, int threads,
+):
+    """Move `number` toward the steady state, for at most so many rounds. `loss` is work space.
+
+    Returns the largest share by which supply and loss differ, or -1 if a number has run away.
+    """
+    cdef Py_ssize_t _, i, part, count = number.shape[0]
+    cdef int parts = threads if count >= THREADED else 1
+    cdef double miss = 1, excess
+    with nogil:
+        for _ in range(rounds):
+            for part in prange(parts, num_threads=parts, schedule="static"):
+                sum_losses(
+                    &rates[0, 0], count, &number[0],
+                    share_start(part, parts, count), share_start(part + 1, parts, count), &loss[0],
+                )
+            miss = 0
+            for i in range(count):
+                # The plain step N = P/L would swing forever; its geometric mean with N settles.
+                excess = supply[i] / (number[i] * loss[i])
+                number[i] *= sqrt(excess)
+                miss = larger(miss, fabs(excess - 1))
+                if not 0 < number[i] < 1e150:
+                    miss = -1
+                    break
+            if miss < BALANCED:
+                break
+    return miss
+
+
 def advance(
     equation, method, Progress progress, double[:, ::1] state, outputs, double[:, ::1] work,
     int threads,
@@ -87,7 +122,7 @@ def advance(
     Returns the time reached, the next step size and the number of output times done.
     """
     cdef const double[:, ::1] rates = equation.rates
-    cdef const float[:, ::1] coarse = equation.coarse
+    cdef const float[:, :, ::1] coarse = equation.coarse
     cdef const double[:, ::1] supply = equation.supply
     cdef double length = equation.length
     cdef const double[::1] nodes = method.nodes
@@ -107,7 +142,7 @@ def advance(
     cdef System y
     y.count, y.threads = n, threads if n >= THREADED else 1
     y.rates, y.nodes, y.derivative = &rates[0, 0], &nodes[0], &derivative[0, 0]
-    y.coarse, y.unit = &coarse[0, 0], equation.unit
+    y.coarse, y.unit = &coarse[0, 0, 0], equation.unit
     y.last_stages, y.change = &work[8 + 2 * DEPTH, 0], <float*>&work[9 + 2 * DEPTH, 0]
     y.start = &state[0, 0]
     y.stages, y.supply, y.loss, y.image = &work[0, 0], &work[1, 0], &work[2, 0], &work[3, 0]
@@ -246,15 +281,17 @@ cdef void update_losses(System* y) noexcept nogil:
         )
 
 
-def coarsen(const double[::1] rates, float[::1] out):
-    """Fill `out` with the rates over the greatest, which it returns."""
-    cdef Py_ssize_t i
+def coarsen(const double[:, ::1] rates, float[:, :, ::1] panels):
+    """Fill panels[panel, impactor, PANEL_WIDTH] with the rates over their greatest; return that."""
+    cdef Py_ssize_t panel, i, j, count = rates.shape[0]
     cdef double most, each
     with nogil:
-        most = largest(&rates[0], rates.shape[0]) + 1e-300
-        for i in range(rates.shape[0]):
-            each = rates[i] * (1 / most)
-            out[i] = <float>(each if each > SMALLEST else 0)
+        most = largest(&rates[0, 0], count * count) + 1e-300
+        for j in range(count):
+            for panel in range(panels.shape[0]):
+                for i in range(min(<Py_ssize_t>PANEL, count - panel * PANEL)):
+                    each = rates[j, panel * PANEL + i] * (1 / most)
+                    panels[panel, j, i] = <float>(each if each > SMALLEST else 0)
     return most
 
 

@@ -4,7 +4,7 @@ from cython.parallel cimport prange
 from libc.math cimport M_PI, sqrt
 
 from ddisk._core.orbits cimport Impacts, Orbit, disruption_threshold, orbit, sweep
-from ddisk._core.vector cimport inverse_root, larger, pieces, side_root, spare_root
+from ddisk._core.vector cimport larger, pieces, side_root, spare_inverse_root, spare_root
 
 cdef enum:
     LANES = 8    # doubles in the widest vector
@@ -129,7 +129,7 @@ cdef inline void add_longitude(
     cdef Py_ssize_t n
     for n in range(padded):
         square = larger(block.aligned[n] + opening * block.swing[n], block.tangent[n])
-        block.inverse_root[n] = inverse_root(square)
+        block.inverse_root[n] = spare_inverse_root(square)
         block.scale[n] = own.swing / (square + block.gap[n] * block.gap[n])
     for n in range(padded):
         square = block.aligned[n] + opening * block.swing[n]

@@ -73,6 +73,10 @@ cdef inline double side_root(double x) noexcept nogil:
     return x * inverse_root(x) if WIDE_VECTORS else sqrt(x)
 
 
+cdef inline double spare_inverse_root(double x) noexcept nogil:
+    # These two are for a loop whose divider is so busy that narrower vectors gain too.
+    return multiplied_root(x) if FUSED else 1 / sqrt(x)
+
+
 cdef inline double spare_root(double x) noexcept nogil:
-    # Likewise, for a loop whose divider is so busy that narrower vectors gain too.
     return x * multiplied_root(x) if FUSED else sqrt(x)

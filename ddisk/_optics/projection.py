@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import convolve1d
@@ -19,6 +20,7 @@ from .._types import Array
 from .pixel_grid import SQUARE, PixelShape
 
 _ROWS = 384  # rays that are traced; those between them are interpolated
+_EVEN_TANGENTS = np.tan(np.pi * (np.arange(_ROWS // 2) + 0.5) * 2 / _ROWS)
 _BLUR = 0.035  # the widest smoothing of the dust, in the logarithm of radius
 _MOST_LEVEL = 4  # it is over at most 2 to this power of steps
 _BROAD = 40  # steps of a phase function's table: 3°, which no grey grain with g < 0.93 is under
@@ -103,7 +105,8 @@ class Projection:
         major = y * math.cos(turn) - x * math.sin(turn)
         minor = (x * math.cos(turn) + y * math.sin(turn)) / self._flat
         angle = np.arctan2(minor, major)
-        return angle, np.hypot(major, minor) * self._rounding(angle) * self._pixel
+        distance = np.hypot(major, minor) * self._pixel
+        return angle, distance * self._rounding(angle) if self._shape["eccentricity"] else distance
 
     def _trace(self, sources: list[Source], samples: int) -> Array:
         nodes, step, longitudes = self._nodes, self._step, len(sources[0].table)
@@ -147,7 +150,7 @@ class Projection:
                     threads,
                 )
         table = np.empty((count, samples, 2))
-        _core.pixels.accumulate(flux, step, table)
+        _core.pixels.accumulate(flux, step, table, threads)
         return table
 
     def _fill_quarter(
@@ -182,19 +185,21 @@ class Projection:
             frame = Frame(left=near + start, bottom=bottom, parts=self._parts)
             _core.pixels.fill(fan, frame, work, out[start:stop], threads)
 
-    def _slopes(self, axis: int, sign: int, low: float, high: float, far: float) -> Array:
-        """Slopes of rays that resolve both the pixels and a layer seen from its edge."""
-        even = np.linspace(low, high, max(math.ceil(2 * far * (high - low)), 200) + 1)
-        stretched = np.arctan(
-            self._flat * np.tan(np.pi * (np.arange(_ROWS // 2) + 0.5) * 2 / _ROWS)
-        )
+    @cached_property
+    def _tangents(self) -> Array:
+        """y over x, for the rays that resolve the layer."""
+        stretched = np.arctan(self._flat * _EVEN_TANGENTS)
         above = self._flat * np.exp(np.arange(1, -math.log(5 * self._flat), 0.04))
         # From the major axis toward the near side, to the direction of the x axis.
         direction = math.radians(self._view.position_angle + 90) - np.concatenate(
             [stretched, above, -above]
         )
-        with np.errstate(divide="ignore"):
-            extra = sign * np.tan(self._pixel_shape.direction(direction)) ** (1 - 2 * axis)
+        return np.tan(self._pixel_shape.direction(direction)) + 1e-300
+
+    def _slopes(self, axis: int, sign: int, low: float, high: float, far: float) -> Array:
+        """Slopes of rays that resolve both the pixels and a layer seen from its edge."""
+        even = low + (high - low) * steps(max(math.ceil(2 * far * (high - low)), 200) + 1)
+        extra = sign * (self._tangents if axis == 0 else 1 / self._tangents)
         slopes = np.sort(np.append(even, extra[(extra > low + 1e-12) & (extra < high - 1e-12)]))
         return slopes[np.append(True, np.diff(slopes) > 1e-14)]
 

@@ -9,12 +9,14 @@ from functools import cache
 import numpy as np
 
 from ... import _core
+from ..._core.batches import row_batches
 from ..._core.structs import Equation, Method, Outputs, Progress
 from ..._core.threads import get_threads
 from ..._errors import InputError, NoEquilibriumError
 from ..._types import Array
 
 _STAGES = 5
+_MOST_ROUNDS = 10_000  # toward the steady state
 _MOST_STEPS = 5000  # in one stretch, times the sixth root of rtol; ten times a hard case's
 
 
@@ -45,15 +47,12 @@ def equilibrium(rates: Array, supply: Array) -> Array:
             " lower grains.strength"
         )
     number = supply / np.sqrt(loss)
-    with np.errstate(all="ignore"):
-        for _ in range(10_000):
-            # The plain step N = P/L would swing forever; its geometric mean with N settles.
-            excess = supply / (number * loss_rates(rates, number))
-            number *= np.sqrt(excess)
-            if not np.all((number > 0) & (number < 1e150)):
-                break
-            if np.abs(excess - 1).max() < 1e-13:
-                return number
+    for start, stop in row_batches(_MOST_ROUNDS, 0.2 * len(supply) ** 2):
+        miss = _core.stepper.balance(rates, supply, number, loss, stop - start, get_threads())
+        if miss < 0:
+            break
+        if miss < _core.stepper.SETTLED:
+            return number
     raise NoEquilibriumError(
         "collisions cannot keep up with the production of some grains, so the disk has no"
         " equilibrium. Give it an age, or lower grains.strength"
@@ -68,8 +67,9 @@ def evolve(rates: Array, stretches: Iterable[Stretch], times: Array, rtol: float
     out = np.zeros((len(times), count))
     state = np.zeros((3, count))  # abundances, loss rates, peak abundances
     work = np.zeros((_core.stepper.WORK_ROWS, _STAGES * count))
-    coarse = np.empty(rates.shape, np.float32)
-    unit = _core.stepper.coarsen(rates.reshape(-1), coarse.reshape(-1))
+    width = _core.stepper.PANEL_WIDTH
+    coarse = np.zeros((-(-count // width), count, width), np.float32)
+    unit = _core.stepper.coarsen(rates, coarse)
     method = Method(*_radau(), rtol)
     # Steps between checks for Ctrl-C: about a tenth of a second's worth, by a count of operations.
     batch = max(int(2e7 / (count**2 + 100 * count + 1000)), 1)
