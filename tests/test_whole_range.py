@@ -3,6 +3,7 @@
 import contextlib
 
 import numpy as np
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import log_uniform
@@ -10,6 +11,9 @@ from support import log_uniform
 import ddisk
 from ddisk._description.base import specs
 from ddisk._description.schedule import AGE
+
+# Some of these disks have a cliff in size, and rightly say so.
+pytestmark = pytest.mark.filterwarnings("ignore:Continuum may have missed")
 
 
 def numbers(rule):

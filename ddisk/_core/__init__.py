@@ -21,6 +21,7 @@ if find_spec(f"{__name__}.machine") is None:
 from . import machine
 
 if TYPE_CHECKING:
+    from . import balance as balance
     from . import blows as blows
     from . import cascade as cascade
     from . import crossings as crossings
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from . import streamline_rates as streamline_rates
 
 KERNELS = (
+    "balance",
     "blows",
     "cascade",
     "crossings",

@@ -7,8 +7,19 @@ from ddisk._core.vector cimport output, pieces, source
 
 cdef enum:
     STAGES = 5   # sets of abundances that one pass over the matrix serves
+    THREADED = 256   # populations below which threads cost more than they save
     PANEL = 16   # targets whose sums stay in registers
     TILE = 512   # targets whose sums stay in the nearest cache
+
+
+cdef inline Py_ssize_t share_start(Py_ssize_t part, int parts, Py_ssize_t count) noexcept nogil:
+    # Shares begin on whole vectors, so an element meets the same instructions in any share.
+    return count if part == parts else count * part // parts // PANEL * PANEL
+
+
+cdef inline float single(double x) noexcept nogil:
+    # For factors up to 1. The least are dropped, since their products would be subnormal.
+    return <float>(x if x * x > 1e-36 else 0)
 
 
 cdef inline void sum_losses(

@@ -1,6 +1,6 @@
 kernels = [
-  'blows', 'cascade', 'crossings', 'deposit', 'glow', 'kepler', 'midplane', 'mie', 'parcel_rates',
-  'pixels', 'sightlines', 'splines', 'stepper', 'streamline_rates',
+  'balance', 'blows', 'cascade', 'crossings', 'deposit', 'glow', 'kepler', 'midplane', 'mie',
+  'parcel_rates', 'pixels', 'sightlines', 'splines', 'stepper', 'streamline_rates',
 ]
 headers = files(
   'births.pxd', 'complexes.pxd', 'functions.pxd', 'losses.pxd', 'lookup.pxd', 'orbits.pxd',

@@ -9,16 +9,17 @@ in the model's parameters.
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange
-from libc.math cimport fabs, pow, sqrt
+from libc.math cimport fabs, pow
 
-from ddisk._core.losses cimport PANEL, STAGES, add_stage_changes, sum_losses, sum_stage_losses
+from ddisk._core.losses cimport (
+    STAGES, THREADED, add_stage_changes, share_start, single, sum_stage_losses,
+)
 from ddisk._core.vector cimport clamp, larger, output, pieces, smaller, source
 
 cdef enum:
     CHUNK = 64        # populations whose stage systems are solved together
     DEPTH = 3         # past iterates that the acceleration remembers
     ITERATIONS = 25   # after these, the step is tried again at half the size
-    THREADED = 256    # populations below which threads cost more than they save
     SLOW = 2000       # populations from which one step is too long to leave Ctrl-C unheard
 
 # Errors are relative to a population's abundance, down to this share of its peak so far.
@@ -26,15 +27,8 @@ cdef double FLOOR = 1e-9
 # The step's largest interpolation error over the jump in its slope at the start.
 cdef double ERROR_PER_JUMP = 0.04
 
-cdef double BALANCED = 1e-13
-SETTLED = BALANCED
-
-# Factors below this are dropped in single precision, where their products would be subnormal.
-cdef double SMALLEST = 1e-18
-
 # Rows of [stage, population] that `advance` needs as work space.
 WORK_ROWS = 10 + 2 * DEPTH
-PANEL_WIDTH = PANEL
 
 
 cdef struct Progress:
@@ -62,54 +56,6 @@ cdef struct System:
     float* change
     double* image_changes      # [DEPTH, stage, population]
     double* residual_changes
-
-
-cdef inline Py_ssize_t share_start(Py_ssize_t part, int parts, Py_ssize_t count) noexcept nogil:
-    # Shares begin on whole vectors, so an element meets the same instructions in any share.
-    return count if part == parts else count * part // parts // PANEL * PANEL
-
-
-def losses(const double[:, ::1] rates, const double[::1] number, double[::1] out, int threads):
-    """Fill out[i] with the sum over j of rates[j, i] number[j]."""
-    cdef Py_ssize_t part, count = number.shape[0]
-    cdef int parts = threads if count >= THREADED else 1
-    for part in prange(parts, nogil=True, num_threads=parts, schedule="static"):
-        sum_losses(
-            &rates[0, 0], count, &number[0],
-            share_start(part, parts, count), share_start(part + 1, parts, count), &out[0],
-        )
-
-
-def balance(
-    const double[:, ::1] rates, const double[::1] supply, double[::1] number, double[::1] loss,
-    Py_ssize_t rounds, int threads,
-):
-    """Move `number` toward the steady state, for at most so many rounds. `loss` is work space.
-
-    Returns the largest share by which supply and loss differ, or -1 if a number has run away.
-    """
-    cdef Py_ssize_t _, i, part, count = number.shape[0]
-    cdef int parts = threads if count >= THREADED else 1
-    cdef double miss = 1, excess
-    with nogil:
-        for _ in range(rounds):
-            for part in prange(parts, num_threads=parts, schedule="static"):
-                sum_losses(
-                    &rates[0, 0], count, &number[0],
-                    share_start(part, parts, count), share_start(part + 1, parts, count), &loss[0],
-                )
-            miss = 0
-            for i in range(count):
-                # The plain step N = P/L would swing forever; its geometric mean with N settles.
-                excess = supply[i] / (number[i] * loss[i])
-                number[i] *= sqrt(excess)
-                miss = larger(miss, fabs(excess - 1))
-                if not 0 < number[i] < 1e150:
-                    miss = -1
-                    break
-            if miss < BALANCED:
-                break
-    return miss
 
 
 def advance(
@@ -267,32 +213,17 @@ cdef void stage_losses(System* y) noexcept nogil:
 cdef void update_losses(System* y) noexcept nogil:
     # The same, from the last iteration's.
     cdef Py_ssize_t i, part, size = STAGES * y.count
-    cdef double most, each
+    cdef double most
     for i in range(size):
         y.image[i], y.last_stages[i] = y.last_image[i], y.stages[i] - y.last_stages[i]
     most = largest(y.last_stages, size) + 1e-300
     for i in range(size):
-        each = y.last_stages[i] * (1 / most)
-        y.change[i] = <float>(each if fabs(each) > SMALLEST else 0)
+        y.change[i] = single(y.last_stages[i] * (1 / most))
     for part in prange(y.threads, num_threads=y.threads, schedule="static"):
         add_stage_changes(
             y.coarse, y.count, y.change, most * y.unit, share_start(part, y.threads, y.count),
             share_start(part + 1, y.threads, y.count), y.image,
         )
-
-
-def coarsen(const double[:, ::1] rates, float[:, :, ::1] panels):
-    """Fill panels[panel, impactor, PANEL_WIDTH] with the rates over their greatest; return that."""
-    cdef Py_ssize_t panel, i, j, count = rates.shape[0]
-    cdef double most, each
-    with nogil:
-        most = largest(&rates[0, 0], count * count) + 1e-300
-        for j in range(count):
-            for panel in range(panels.shape[0]):
-                for i in range(min(<Py_ssize_t>PANEL, count - panel * PANEL)):
-                    each = rates[j, panel * PANEL + i] * (1 / most)
-                    panels[panel, j, i] = <float>(each if each > SMALLEST else 0)
-    return most
 
 
 cdef int converge(System* y, double h, double tolerance) except -1 nogil:

@@ -90,7 +90,7 @@ class Equation(NamedTuple):
     """The rate equation over one stretch of time."""
 
     rates: Array  # [impactor, target]
-    coarse: NDArray[np.float32]  # the same over `unit`, from `stepper.coarsen`
+    coarse: NDArray[np.float32]  # the same over `unit`, from `balance.coarsen`
     unit: float
     supply: Array  # [k, population]: the coefficient of (time/length)^k
     length: float

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,7 @@ from .._types import Array
 from .annuli import Annuli
 from .correlation import PixelNoise, patches_in_image
 from .data import Data, band_or_none, flag, matching
+from .image_options import disk_plane, plain_pixels
 from .matching import Match, Points, match
 from .nuisances import Nuisances
 from .operator import Operator
@@ -109,7 +109,7 @@ class ObservedImage(Data):
     ) -> None:
         size = getattr(data, "size", 1)
         _limits.require_within(size, _limits.PIXELS, "pixels", 8 * size)
-        values = _pixels(data, "data")
+        values = plain_pixels(data, "data")
         if values.ndim != 2 or not values.size:
             raise InputError(f"data has shape {values.shape}; it must have two dimensions")
         if (band := band_or_none(wavelength)) is None or pixel_scale is None:
@@ -143,7 +143,7 @@ class ObservedImage(Data):
         self._values, bad = values * factor, ~np.isfinite(values)
         self._noise = None
         if noise is not None:
-            self._noise = matching(_pixels(noise, "noise"), values.shape, "noise")
+            self._noise = matching(plain_pixels(noise, "noise"), values.shape, "noise")
             self._noise *= self._factor(noise, factor)
             if np.any(self._noise[~bad] < 0):
                 raise InputError(
@@ -152,7 +152,7 @@ class ObservedImage(Data):
             bad |= ~((self._noise > 0) & (self._noise < np.inf))
         if mask is not None:
             bad |= matching(np.asarray(mask), values.shape, "mask").astype(bool)
-        self._plane = _plane(deproject)
+        self._plane = disk_plane(deproject)
         radius = self._radii()
         bad |= radius < (0 if inner is None else _ANGLE.convert(inner, "inner"))
         bad |= radius > (np.inf if outer is None else _ANGLE.convert(outer, "outer"))
@@ -375,28 +375,3 @@ def annotated(image: ObservedImage, star_source: str, notes: list[str]) -> Obser
 def used_part(image: ObservedImage) -> tuple[tuple[slice, slice], View]:
     """The rows and columns that hold the pixels in use, and their frame."""
     return image._window, image._placed(image.view, 0, 0)
-
-
-def _plane(given: Any) -> View:
-    if isinstance(given, Mapping) and given.keys() == {"inclination", "position_angle"}:
-        given = View(**given)
-    if not isinstance(given, View | None):
-        raise InputError(
-            f"deproject is {given!r}; it must have an inclination and a position_angle"
-        )
-    if given is not None and abs(given.inclination - 90) < 0.1:
-        raise InputError(
-            "deproject has an inclination of 90; an edge-on disk cannot be deprojected"
-        )
-    return given or View()
-
-
-def _pixels(given: Any, name: str) -> Array:
-    """Plain numbers, with NaN for any that are masked."""
-    try:
-        values = np.array(getattr(given, "value", given), float)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"{name} is a {type(given).__name__}; it must be an array of numbers"
-        ) from None
-    return np.where(getattr(given, "mask", False), np.nan, values)

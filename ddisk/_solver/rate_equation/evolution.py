@@ -33,7 +33,7 @@ class Stretch:
 def loss_rates(rates: Array, number: Array) -> Array:
     """The share of each population that is destroyed per unit time."""
     loss = np.empty_like(number)
-    _core.stepper.losses(rates, number, loss, get_threads())
+    _core.balance.losses(rates, number, loss, get_threads())
     return loss
 
 
@@ -48,10 +48,10 @@ def equilibrium(rates: Array, supply: Array) -> Array:
         )
     number = supply / np.sqrt(loss)
     for start, stop in row_batches(_MOST_ROUNDS, 0.2 * len(supply) ** 2):
-        miss = _core.stepper.balance(rates, supply, number, loss, stop - start, get_threads())
+        miss = _core.balance.settle(rates, supply, number, loss, stop - start, get_threads())
         if miss < 0:
             break
-        if miss < _core.stepper.SETTLED:
+        if miss < _core.balance.SETTLED:
             return number
     raise NoEquilibriumError(
         "collisions cannot keep up with the production of some grains, so the disk has no"
@@ -67,9 +67,10 @@ def evolve(rates: Array, stretches: Iterable[Stretch], times: Array, rtol: float
     out = np.zeros((len(times), count))
     state = np.zeros((3, count))  # abundances, loss rates, peak abundances
     work = np.zeros((_core.stepper.WORK_ROWS, _STAGES * count))
-    width = _core.stepper.PANEL_WIDTH
+    width = _core.balance.PANEL_WIDTH
     coarse = np.zeros((-(-count // width), count, width), np.float32)
-    unit = _core.stepper.coarsen(rates, coarse)
+    unit = float(rates.max()) + 1e-300
+    _core.balance.coarsen(rates, unit, coarse)
     method = Method(*_radau(), rtol)
     # Steps between checks for Ctrl-C: about a tenth of a second's worth, by a count of operations.
     batch = max(int(2e7 / (count**2 + 100 * count + 1000)), 1)
