@@ -18,6 +18,7 @@ QUICK = ddisk.Continuum(0.05)
 PRODUCTION = {"belt.production": (1e12, 1e17)}
 
 
+@pytest.mark.slow
 def test_intervals_hold_the_truth_from_a_poor_start():
     """A short form of bench/intervals.py."""
     pulls = np.array([synthetic.pulls(seed) for seed in range(4)])

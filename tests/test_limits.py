@@ -58,6 +58,7 @@ main(["run", "large.toml"])
 """
 
 
+@pytest.mark.slow
 def test_refusals_come_before_any_allocation(tmp_path):
     with open(tmp_path / "huge.toml", "wb") as file:
         file.truncate(10**10)
@@ -104,6 +105,7 @@ _core.streamline_rates.fill = lambda *given: (print(flush=True), fill(*given))
     assert error.strip() == "Aborted!" and (tmp_path / "a.fits").read_text() == "old"
 
 
+@pytest.mark.slow
 def test_a_kill_while_writing_leaves_the_old_result(tmp_path):
     ddisk.save(old := ddisk.read_model("relic").solve(), tmp_path / "a.fits")
     prepare = "import os, time\nos.fsync = lambda _: (print(flush=True), time.sleep(60))"
@@ -113,6 +115,7 @@ def test_a_kill_while_writing_leaves_the_old_result(tmp_path):
     assert ddisk.load(tmp_path / "a.fits").mass == old.mass
 
 
+@pytest.mark.slow
 def test_running_out_of_room_leaves_the_old_result(tmp_path):
     (tmp_path / "a.fits").write_text("old")
     prepare = "resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))"

@@ -32,6 +32,7 @@ RECOMPUTED = {
 }
 
 
+@pytest.mark.slow
 def test_paper_command(cli):
     summary = json.loads(cli("paper", "-o", "new/figures", "--json"))
     assert {name: summary["numbers"][name]["ddisk"] for name in RECOMPUTED} == RECOMPUTED

@@ -36,6 +36,7 @@ def chain(result, steps=6, **options):
     return result.sample(steps, walkers=8, progress=False, **options).chain
 
 
+@pytest.mark.slow
 def test_posterior_where_it_has_a_closed_form(result):
     posterior = result.sample(450, walkers=6, progress=False)
     assert posterior.converged
@@ -59,6 +60,7 @@ def test_seeds(result):
     assert not np.any(chain(result) == chain(result, seed=1))
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_as_if_unbroken(result, tmp_path):
     path = tmp_path / "chain.fits"
     code = FIT + f"result.sample(10**5, walkers=8, progress=False, checkpoint={str(path)!r})"
@@ -80,7 +82,7 @@ def test_a_killed_run_resumes_as_if_unbroken(result, tmp_path):
         chain(other, checkpoint=path)
 
 
-@pytest.fixture(params=["multiprocessing", "threads", "dask"])
+@pytest.fixture(params=["multiprocessing", "threads", pytest.param("dask", marks=pytest.mark.slow)])
 def pool(request):
     if request.param == "dask":
         distributed = pytest.importorskip("dask.distributed")
