@@ -248,3 +248,16 @@ def test_annuli_in_the_plane_of_the_disk_with_noise_by_radius(tmp_path):
     )
     assert_allclose(plain(result.best), [1e26, 100], 1e-3)
     assert ddisk.plot.fit(result).axes[0].get_legend() is not None
+
+
+@pytest.mark.parametrize(("factor", "good"), [(1.1, True), (1.7, False)])
+def test_a_calibration_cannot_hide_a_misfit(factor, good):
+    flux = ddisk.sed(DUST, WAVELENGTHS)
+    uv = uv_samples.observed(
+        4, count=2000, east=0.1, north=-0.05, star_flux=1e-4, calibration_error=0.1
+    )
+    result = fitted(
+        [ddisk.Photometry(WAVELENGTHS, flux / factor, flux / 500, includes_star=False), uv], MASS
+    )
+    assert result.good_fit == good
+    assert ("calibration of data.1 is off" in " ".join(result.warnings)) != good

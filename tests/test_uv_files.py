@@ -242,3 +242,11 @@ def test_real_files(name, options, count, millimeters, meters, scatter):
     assert_allclose(data.wavelength.to_value("mm"), millimeters, 1e-4)
     assert_allclose(np.hypot(data.u, data.v).max() * millimeters / 1000, meters, 1e-3)
     assert_allclose(data.scatter, scatter, 0.06)
+
+
+def test_a_pattern_reads_several_files_but_no_models(tmp_path):
+    for name in "spw1.txt", "spw2.txt", "spw1.model.txt":
+        (tmp_path / name).write_text(GALARIO + lines(ROWS))
+    assert len(ddisk.read_visibilities(tmp_path / "spw*.txt", wavelength=1000).u) == 4
+    with pytest.raises(ddisk.InputError, match="no such file"):
+        ddisk.read_visibilities(tmp_path / "other*.txt", wavelength=1000)

@@ -13,6 +13,7 @@ from .near_side import OtherSide
 from .uncertainty import Uncertainty
 
 _ALIKE = 9  # in χ²: three standard deviations
+_FAR_PULL = 4  # standard deviations of a calibration
 _WIDE_SCATTER = 0.5  # in the logarithm: no measurement worth fitting is this poor
 _MODEL_ERROR = 0.02  # likewise: a pattern below this may be the solver's own
 
@@ -41,6 +42,9 @@ def misfits(found: Uncertainty, chi2: float, freedom: float) -> list[str]:
             said.append(
                 f"the fitted scatter of {name} is a factor of {np.exp(min(scatter, 99)):.2g}"
             )
+    for index, match in enumerate(found.matches):
+        if (pull := np.abs(match.pulls).max(initial=0)) > _FAR_PULL:
+            said.append(f"the calibration of data.{index} is off by {pull:.2g} times its error")
     if not said:
         return []
     return [

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import glob
 import math
 import os
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -39,7 +41,7 @@ def read_visibilities(
     Parameters
     ----------
     path
-        A file, or a list of files with one phase center.
+        A file; or for several with one phase center, a list or a pattern such as ``"spw*.fits"``.
     wavelength
         For a table: in µm, or a frequency. By default, from its comments.
     uv_unit
@@ -57,7 +59,8 @@ def read_visibilities(
     primary_beam, calibrated, **nuisances
         As in `Visibilities`.
     """
-    paths = list(path) if isinstance(path, list | tuple) else [path]
+    given = path if isinstance(path, list | tuple) else [path]
+    paths = [found for each in given for found in _matching(each)]
     if not paths:
         raise InputError("path is an empty list; it must name at least one file")
     options, parts, notes = Options(wavelength, uv_unit, unit, source, windows), [], []
@@ -92,6 +95,15 @@ def read_visibilities(
         del joined
         data = annotated(data, (paths, options), list(dict.fromkeys(notes)))
         return data if cell is None else data.averaged(cell)
+
+
+def _matching(path: Any) -> list[Any]:
+    """The files that a pattern stands for; or the path as it is, if it names one or none."""
+    if not isinstance(path, str | os.PathLike) or (whole := Path(path).expanduser()).exists():
+        return [path]
+    # What an earlier fit wrote beside the data is not data.
+    names = sorted(glob.glob(str(Path(glob.escape(str(whole.parent))) / whole.name)))
+    return [each for each in names if not re.search(r"\.(model|residual)\.\w+$", each)] or [path]
 
 
 def _opened(path: access.PathLike, options: Options) -> UVFile:
