@@ -212,3 +212,41 @@ def test_a_solve_that_borrows_its_orbits_is_the_same_solve():
         assert_array_equal(
             *(ddisk.optical_depth(each.equilibrium(), [20, 45], 10) for each in (borrowed, fresh))
         )
+
+
+def test_the_halo_ends_at_the_greatest_apoapse():
+    usual, short = (
+        steady(BRIGHT.replace({"grains.apoapse_max": each}), COARSE) for each in (150, 5)
+    )
+    assert ddisk.optical_depth(short, 400) == 0 < ddisk.optical_depth(usual, 400)
+    assert_allclose(shares(short).sum(), 1, 1e-6)
+    assert short.cross_section < 0.5 * usual.cross_section
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"belt.inner": None},
+        {"belt.inner": 0.5, "belt.sink": None},
+        {"belt.thickness": 1e-3},
+        {"belt.production": 1e22},
+        {"belt.eccentricity": 0.25, "belt.free_eccentricity": 0.3},
+        {"belt.sink": 39.9},
+        {"grains.largest": 0.3},
+        {"grains.smallest": 10, "grains.largest": 10.1},
+        {"grains.size_slope": 3.99},
+        {"grains.size_slope": -2},
+        {"grains.strength": 1e14},
+        {"grains.apoapse_max": 1.5},
+        {"star.wind": 1e-7},
+    ],
+    ids=str,
+)
+def test_the_ends_of_its_range(changes):
+    model = ddisk.Model(BRIGHT.replace(changes), COARSE)
+    assert_allclose(shares(model.equilibrium()).sum(), 1, 1e-6)
+    history = model.evolve([0, 1e-3, 1e6])
+    assert np.all(
+        history.mass.value <= history.disk.belt.production * 3.16e7 * history.times.value * 1.01
+    )
+    assert 0 < thermal(history[-1], 70) < np.inf

@@ -86,7 +86,13 @@ class Passes:
         mass, energy, speed = out.field[..., : len(packed)].transpose(0, 2, 1)
         mass = mass + math.exp(_EMPTY)
         speed = speed / mass
-        return np.array([np.log(mass), speed, energy / mass - speed**2])
+        left = np.array([np.log(mass), speed, energy / mass - speed**2])
+        # An empty cell is not struck. One that blows have emptied keeps a trace, or it would
+        # refill.
+        emptied = (left[0] <= _EMPTY + 1) & (field[0] > _EMPTY + 1)
+        left[:, emptied] = field[:, emptied]
+        left[0, emptied] = _EMPTY + 3
+        return left
 
     def converge(
         self, field: Array, step: Step, out: Outcome, precision: float, least: int = 1

@@ -47,6 +47,7 @@ class Cascade(Scheme):
         "belt.sink",
         "grains.strength",
         "grains.strength_slope",
+        "grains.apoapse_max",
         "grains.smallest",
         "grains.largest",
     )
