@@ -42,7 +42,7 @@ def _from_the_belt(dust: Dust) -> DragTimes:
     disk, radius, bound = dust.disk, dust.radius.value, dust.beta < 0.5
     lit, beta = lit_grains(disk.star, disk.grains), dust.beta * bound
     axis = sum(disk.belt.extent) / 2 * AU * (1 - beta) / (1 - 2 * beta)
-    drag = (lit.beta(radius) + lit.wind / radius) * SOLAR_GM * disk.star.mass / LIGHT_SPEED * YEAR
+    drag = lit.drag_beta(radius) * SOLAR_GM * disk.star.mass / LIGHT_SPEED * YEAR
     return _times(np.where(bound, axis**2 / (2 * drag), np.inf), (beta / (1 - beta)) ** 2)
 
 

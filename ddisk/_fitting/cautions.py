@@ -81,8 +81,7 @@ def cautions(found: Uncertainty, other: OtherSide | None) -> Iterator[str]:
     if (points := sum(each.independent for each in problem.sets)) < len(names) + 1:
         yield (
             f"The data count as {points:.3g} independent points, for {len(names)} parameters, so"
-            " chi2"
-            " cannot tell whether the model is right."
+            " chi2 cannot tell whether the model is right."
         )
     if doubt := solution_of(found.dust)[0].doubt():
         yield doubt

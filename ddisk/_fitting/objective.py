@@ -103,15 +103,12 @@ class Objective:
     def with_linear(self, reduced: Objective, places: Array) -> Array:
         """All the places, from those of `reduced`."""
         state = reduced.state(reduced.vector(places))
-        dust, found = (
-            self.recent.solve(state.disk, state.age),
-            dict(zip(reduced.names, places, strict=True)),
-        )
+        dust = self.recent.solve(state.disk, state.age)
+        best = [reduced.nuisances(dust, state, index) for index in range(len(self.sets))]
+        found = dict(zip(reduced.names, places, strict=True))
         for each in reduced.solved:
             index, path = self.in_data(each.name)
-            found[each.name] = each.place(
-                numeric_field(reduced.nuisances(dust, state, index), path)[0]
-            )
+            found[each.name] = each.place(numeric_field(best[index], path)[0])
         return np.array([found[name] for name in self.names])
 
     def first_places(self) -> Array:

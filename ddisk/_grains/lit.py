@@ -58,6 +58,10 @@ class LitGrains(ABC):
         #: β times the radius, for the drag of the wind; its push is less by its speed over light's.
         self.wind = self.pressure * star.wind * _WIND_POWER / star.luminosity
 
+    def drag_beta(self, radius: Array) -> Array:
+        """The β whose Poynting–Robertson drag is that of the light and the wind together."""
+        return self.beta(radius) + self.wind / radius
+
     def total_beta(self, radius: Array) -> Array:
         """The push of the light and of the wind, over gravity."""
         return self.beta(radius) + self.wind * (1e5 * self.star.wind_speed / LIGHT_SPEED) / radius

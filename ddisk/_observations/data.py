@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
@@ -39,9 +39,7 @@ class Data(ABC):
         for name in given.keys() - allowed:
             if name not in OPTIONS:
                 raise unknown_name("option", name, allowed)
-            raise InputError(
-                f"{name} does not suit {type(self).__name__}, which takes: {', '.join(allowed)}"
-            )
+            raise self._unsuited(name, allowed)
         self.includes_star = flag(given.pop("includes_star", False), "includes_star")
         robust, error = (
             flag(given.pop("robust", False), "robust"),
@@ -58,12 +56,15 @@ class Data(ABC):
         if "star_scale" in given:
             self._require_use("star_scale")
 
+    def _unsuited(self, name: str, allowed: Iterable[str]) -> InputError:
+        return InputError(
+            f"{name} does not suit {type(self).__name__}, which takes: {', '.join(allowed)}"
+        )
+
     def _require_use(self, name: str) -> None:
         """Refuse a field of `Nuisances` that would have no effect."""
         if name not in (allowed := (*self._takes, "calibration")):
-            raise InputError(
-                f"{name} does not suit {type(self).__name__}, which takes: {', '.join(allowed)}"
-            )
+            raise self._unsuited(name, allowed)
         if name == "star_scale" and not self.includes_star:
             raise InputError("star_scale needs includes_star to be true")
 

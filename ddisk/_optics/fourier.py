@@ -35,7 +35,7 @@ _BATCH = 1_000_000  # samples
 _GAUSS = np.array([0.5 - 0.15**0.5, 0.5, 0.5 + 0.15**0.5]), np.array([5, 8, 5]) / 18
 
 
-class Beam(NamedTuple):
+class PrimaryBeam(NamedTuple):
     """A primary beam, in au along the disk's major axis and toward its near side."""
 
     width: float  # at half maximum
@@ -79,15 +79,15 @@ class Transform:
         turning = [len(each.phase) > 2 for each in sources]
         scattered = np.abs(self._light[:, turning]).mean(2).sum(1) @ rings
         self._shines = scattered > 1e-3 * self._total
-        if scattered < 1e-6 * self._total:
+        if only_thermal := scattered < 1e-6 * self._total:
             self._light = self._light[:, np.logical_not(turning)]
             self._sources = [each for each in sources if len(each.phase) == 2]
         #: How many of the sky's axes, X and then Y, the light is symmetric along.
         self._mirrors = 0
         if self._light.shape[2] == 1 and not dust_map.eccentricity:
-            self._mirrors = 1 if scattered >= 1e-6 * self._total else 2
+            self._mirrors = 2 if only_thermal else 1
 
-    def at(self, along: Array, across: Array, beam: Beam | None = None) -> Complexes:
+    def at(self, along: Array, across: Array, beam: PrimaryBeam | None = None) -> Complexes:
         """At frequencies along the major axis and toward the near side."""
         out = np.zeros(len(along), complex)
         if not (self._total > 0 and len(out)):
@@ -156,7 +156,9 @@ class Transform:
             return math.inf
         return max(1.1 * seen, 2 * _LEAST_WAVES / zone.high) * (1 + 2 * self._map.eccentricity)
 
-    def _grid(self, zone: _Zone, band: _Band, beam: Beam | None) -> tuple[Array, list[float]]:
+    def _grid(
+        self, zone: _Zone, band: _Band, beam: PrimaryBeam | None
+    ) -> tuple[Array, list[float]]:
         """The zone's light in cells, and their sides."""
         if beam is not None:
             band = _Band._make(each + 1.5 / beam.width for each in band)

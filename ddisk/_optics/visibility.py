@@ -18,7 +18,7 @@ from .._solver.dust import Dust
 from .._types import Array, Complexes
 from .distances import distance_to
 from .emission import sources
-from .fourier import Beam, Transform
+from .fourier import PrimaryBeam, Transform
 from .scene import Scene, scene_of
 
 BASELINE = Range(-1e13, 1e13)  # in wavelengths
@@ -85,7 +85,7 @@ def transformed(
     beam = None
     if primary_beam is not None:
         x, y = disk_axes(view, *offset)
-        beam = Beam(primary_beam * distance, x * distance, y * distance)
+        beam = PrimaryBeam(primary_beam * distance, x * distance, y * distance)
     along, across = disk_axes(view, *baselines)
     along *= ARCSEC / distance
     across *= ARCSEC / distance

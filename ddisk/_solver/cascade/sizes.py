@@ -60,7 +60,7 @@ class Sizes:
     def grades(self, shape: Array) -> Grades:
         """For orbits of these shapes."""
         lit, beta = self._lit, self.beta
-        drag = lit.beta(self.radius) + lit.wind / self.radius
+        drag = lit.drag_beta(self.radius)
         drag *= self._gravity / LIGHT_SPEED * YEAR / self._length**2
         # A size stands for a range of β, and those on the longer orbits have the larger.
         ends = np.concatenate([beta[:1], (beta[1:] + beta[:-1]) / 2, beta[-1:]])
